@@ -1,0 +1,28 @@
+"""Write the cffi glue for the public header: generate_binding.py OUTPUT HEADER..."""
+
+import re
+import sys
+from pathlib import Path
+
+from cffi import FFI
+
+CALLBACKS = 'extern "Python" bool poll_python(void *user, dd_progress *progress);'
+
+
+def declarations(header: Path) -> str:
+    """The header without its preprocessor lines, which cffi cannot read."""
+    text = re.sub(r"#ifdef __cplusplus.*?#endif", "", header.read_text("utf-8"), flags=re.DOTALL)
+    return re.sub(r"^#.*", "", text, flags=re.MULTILINE)
+
+
+def main(output: str, *names: str) -> None:
+    headers = sorted(map(Path, names))
+    ffi = FFI()
+    ffi.cdef("\n".join([*map(declarations, headers), CALLBACKS]))
+    includes = "".join(f'#include "{header.name}"\n' for header in headers)
+    ffi.set_source("ddsolve._native._library", includes)
+    ffi.emit_c_code(output)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,63 @@
+#include "search/incumbent.h"
+
+#include <string.h>
+
+#include "core/numbers.h"
+
+dd_status dd_incumbent_init(dd_incumbent *incumbent, int32_t vertex_count, const int64_t *weight,
+                            dd_budget *budget) {
+    int64_t total = 0;
+    for (int32_t v = 0; v < vertex_count; v++) {
+        total += weight[v];
+    }
+    *incumbent = (dd_incumbent){.lock = PTHREAD_MUTEX_INITIALIZER, .bound = total};
+    incumbent->best.vertex = dd_alloc(budget, (size_t)vertex_count, sizeof(int32_t));
+    return incumbent->best.vertex ? DD_OK : DD_MEMORY_LIMIT;
+}
+
+void dd_incumbent_release(dd_incumbent *incumbent, dd_budget *budget) {
+    dd_free(budget, incumbent->best.vertex);
+    incumbent->best.vertex = NULL;
+    pthread_mutex_destroy(&incumbent->lock);
+}
+
+void dd_incumbent_raise_floor(dd_incumbent *incumbent, int64_t floor) {
+    int64_t seen = atomic_load(&incumbent->floor);
+    while (seen < floor && !atomic_compare_exchange_weak(&incumbent->floor, &seen, floor)) {
+    }
+}
+
+bool dd_incumbent_offer(dd_incumbent *incumbent, const int32_t *vertex, int32_t count,
+                        int64_t value) {
+    pthread_mutex_lock(&incumbent->lock);
+    bool better = value > incumbent->best.value;
+    if (better) {
+        memcpy(incumbent->best.vertex, vertex, (size_t)count * sizeof *vertex);
+        incumbent->best.count = count;
+        incumbent->best.value = value;
+        dd_incumbent_raise_floor(incumbent, value);
+    }
+    pthread_mutex_unlock(&incumbent->lock);
+    if (incumbent->listener) {
+        incumbent->listener(incumbent->context, &(dd_vertex_set){(int32_t *)vertex, count, value});
+    }
+    return better;
+}
+
+dd_vertex_set dd_incumbent_copy(dd_incumbent *incumbent, int32_t *vertex) {
+    pthread_mutex_lock(&incumbent->lock);
+    dd_vertex_set copy = {vertex, incumbent->best.count, incumbent->best.value};
+    memcpy(vertex, incumbent->best.vertex, (size_t)copy.count * sizeof *vertex);
+    pthread_mutex_unlock(&incumbent->lock);
+    return copy;
+}
+
+void dd_incumbent_tighten(dd_incumbent *incumbent, int64_t bound) {
+    bound = dd_max(bound, atomic_load(&incumbent->floor));
+    int64_t seen = atomic_load(&incumbent->bound);
+    while (seen > bound && !atomic_compare_exchange_weak(&incumbent->bound, &seen, bound)) {
+    }
+    if (seen > bound && incumbent->listener) {
+        incumbent->listener(incumbent->context, NULL);
+    }
+}

@@ -1,0 +1,1 @@
+"""The binding to the C library. Nothing outside this package touches cffi."""

@@ -1,0 +1,24 @@
+"""A graph in the C library's own form."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ddsolve._native.library import check, ffi, lib, pointer
+
+
+class NativeGraph:
+    """Sorted adjacency lists over the vertices 0 to n - 1, without loops or repeated edges."""
+
+    def __init__(self, vertex_count: int, edges: NDArray[np.int32]) -> None:
+        made = ffi.new("dd_graph **")
+        pairs = np.ascontiguousarray(edges, np.int32)
+        check(lib.dd_graph_new(vertex_count, len(pairs), pointer(pairs), made))
+        self.handle = ffi.gc(made[0], lib.dd_graph_free)
+        self.vertex_count = vertex_count
+        self.edge_count: int = lib.dd_graph_edge_count(self.handle)
+
+    def edges(self) -> NDArray[np.int32]:
+        """Every edge with its smaller end first, in ascending order."""
+        edges = np.empty((self.edge_count, 2), np.int32)
+        lib.dd_graph_edges(self.handle, pointer(edges))
+        return edges

@@ -1,0 +1,27 @@
+"""The list of operations, from which the commands, the routes and the client are derived."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+
+class Result(Protocol):
+    def to_json(self) -> dict[str, Any]:
+        """What `--json` prints and what a job holds as its `result`."""
+
+
+@dataclass(frozen=True)
+class Operation:
+    command: str
+    """Also a job's `kind`."""
+    route: str
+    summary: str
+    run: Callable[..., Result]
+    """Takes a graph and the options as keywords."""
+    options: type
+    """The TypedDict of the options, for `table_of`."""
+    result: type
+    """A frozen dataclass with `to_json` and `from_json`."""
+
+
+OPERATIONS: dict[str, Operation] = {}
