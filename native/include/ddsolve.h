@@ -78,8 +78,11 @@ typedef struct dd_progress {
     bool has_open; /* a checkpoint fell due: an optimum is `vertices` or lies in `open` */
     const dd_subproblem *open;
     int32_t open_count;
-    bool has_cutoff; /* the poll function may set these two, to pass on a value found elsewhere */
+
+    /* The poll function may set these, in a solve. */
+    bool has_cutoff; /* to pass on a value found elsewhere */
     int64_t cutoff;
+    int32_t pieces; /* about how many open subproblems to list if the solve stops */
 } dd_progress;
 
 /* Called on the calling thread about every 20 ms. Returns true to stop with DD_INTERRUPTED. */
@@ -182,6 +185,73 @@ typedef enum dd_technique {
     DD_USED_CLASSIC = 32,
     DD_USED_BRANCH_AND_REDUCE = 64
 } dd_technique;
+
+/* ---- Solving ---- */
+
+/* Values, bounds and vertex lists are those of the problem asked. So for a vertex cover, lower is
+ * better and `include` forces vertices into the cover. */
+typedef struct dd_solve_options {
+    dd_problem problem;
+    const int64_t *weights; /* NULL for all 1; any sign, with an absolute sum below 2^63 */
+    dd_strategy strategy;
+    dd_switch presolve;
+    dd_diagram_options diagram;
+    uint64_t seed;
+
+    const int32_t *include;
+    int32_t include_count;
+    const int32_t *exclude;
+    int32_t exclude_count;
+    const int32_t *hint; /* a starting solution, repaired if need be; NULL for none */
+    int32_t hint_count;
+
+    bool has_cutoff; /* look only for solutions strictly better than `cutoff` */
+    int64_t cutoff;
+    bool has_target; /* stop at a solution as good as `target` */
+    int64_t target;
+    double gap;        /* stop once |bound - value| <= gap * max(|bound|, |value|); 0 to 1 */
+    int32_t pool_size; /* keep so many of the best distinct solutions that are met */
+
+    /* If positive, the open subproblems are listed so often for the poll function, and at a stop.
+     */
+    double checkpoint_seconds;
+} dd_solve_options;
+
+/* A maximum independent set, with every choice left to the library. */
+dd_solve_options dd_solve_options_default(void);
+
+typedef struct dd_vertex_set {
+    int32_t *vertex;
+    int32_t count;
+    int64_t value;
+} dd_vertex_set;
+
+typedef struct dd_solution {
+    dd_vertex_set best; /* ascending, and checked against the graph */
+    int64_t bound;
+    dd_vertex_set *pool; /* best first; under a cutoff, only those that beat it */
+    int32_t pool_count;
+    dd_subproblem *open; /* with checkpoint_seconds: where anything better than `best` lies */
+    int32_t open_count;
+    bool hint_repaired; /* the hint was no solution of the graph */
+
+    double seconds;
+    int64_t nodes;
+    int64_t subproblems;
+    uint32_t used; /* dd_technique bits */
+} dd_solution;
+
+/* Returns DD_OK for a proved optimum, or why it stopped. A limit, an interruption or a cutoff still
+ * leaves the best solution met and a valid bound. After any other status, and if memory for the
+ * answer itself is refused, `best.vertex` is NULL. Release the solution whatever the status. */
+dd_status dd_solve(const dd_graph *graph, const dd_solve_options *options, const dd_limits *limits,
+                   dd_solution *solution);
+void dd_solution_release(dd_solution *solution);
+
+/* Scales finite weights by 2^-exponent and rounds them, for dd_solve. Whole numbers whose absolute
+ * sum is below 2^62 stay as they are; others get an absolute sum of about 2^60. Returns how many
+ * were rounded, each by at most a half, or -1 if a weight or the sum is above 1e300 or NaN. */
+int32_t dd_scale_weights(const double *weights, int32_t count, int64_t *scaled, int32_t *exponent);
 
 #ifdef __cplusplus
 }

@@ -4,12 +4,6 @@
 
 #include "core/memory.h"
 
-typedef struct dd_vertex_set {
-    int32_t *vertex;
-    int32_t count;
-    int64_t value;
-} dd_vertex_set;
-
 /* Hears of each offered set, better or not, and of each tighter bound (then `offered` is NULL). It
  * runs on the reporting thread, after the update and with no lock held. */
 typedef void (*dd_listener)(void *context, const dd_vertex_set *offered);

@@ -4,6 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from ddsolve.options.solve import SolveOptions
+from ddsolve.solution import Solution
+from ddsolve.solver import solve
+
 
 class Result(Protocol):
     def to_json(self) -> dict[str, Any]:
@@ -24,4 +28,16 @@ class Operation:
     """A frozen dataclass with `to_json` and `from_json`."""
 
 
-OPERATIONS: dict[str, Operation] = {}
+OPERATIONS: dict[str, Operation] = {
+    operation.command: operation
+    for operation in (
+        Operation(
+            command="solve",
+            route="/v1/solve",
+            summary="Find a best independent set, clique or vertex cover, and prove it.",
+            run=solve,
+            options=SolveOptions,
+            result=Solution,
+        ),
+    )
+}

@@ -3,13 +3,12 @@
 import math
 import numbers
 from collections.abc import Mapping
-from dataclasses import dataclass
-from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ddsolve._native.weights import scale_weights
 from ddsolve.errors import InputError, quoted
 
 if TYPE_CHECKING:
@@ -18,8 +17,8 @@ if TYPE_CHECKING:
 WeightArray: TypeAlias = NDArray[np.int64] | NDArray[np.float64]
 
 _EXACT_BELOW = 2**63
-_SCALED_BITS = 60
-_LARGEST_SUM = 1e300
+_CONVERSION_ERROR = 256
+"""Turning integers above 2^53 into floats rounds them too, by fewer scaled units in all."""
 
 
 def weight_array(weights: Any, graph: "Graph") -> WeightArray:
@@ -71,7 +70,6 @@ def _as_float(weight: Any, position: int) -> float:
     raise InputError(f"item {position} is {quoted(weight)}, not a finite number", field="weights")
 
 
-@dataclass(frozen=True, slots=True)
 class ScaledWeights:
     """Weights as 64-bit integers: each is about `integers[v] * 2**exponent`.
 
@@ -79,28 +77,28 @@ class ScaledWeights:
     two, to an absolute sum of about 2^60, and rounded to the nearest integer.
     """
 
-    given: WeightArray | None
-    integers: NDArray[np.int64] | None
-    """None if every weight is 1."""
-    exponent: int = 0
-    rounding: int = 0
-    """No set's scaled weight is further than this from its true weight."""
+    __slots__ = ("exponent", "given", "integers", "rounding")
 
-    @classmethod
-    def of(cls, weights: WeightArray | None) -> Self:
+    def __init__(self, weights: WeightArray | None) -> None:
+        self.given = weights
+        self.integers: NDArray[np.int64] | None = None
+        """None if every weight is 1."""
+        self.exponent = 0
+        self.rounding = 0
+        """No set's scaled weight is further than this from its true weight."""
         if weights is None:
-            return cls(None, None)
-        with np.errstate(over="ignore"):
-            total = float(np.abs(weights, dtype=np.float64).sum())
-        if total > _LARGEST_SUM:
-            raise InputError(f"their absolute sum is above {_LARGEST_SUM}", field="weights")
-        if _are_exact_integers(weights, total):
-            return cls(weights, weights.astype(np.int64, copy=False))
-        exponent = math.frexp(total)[1] - _SCALED_BITS
-        scaled = np.ldexp(weights, -exponent)
-        # Converting an integer above 2^53 to a float rounds it too, by at most 2^7 units in all.
-        rounding = (len(weights) + 1) // 2 + (128 if weights.dtype.kind == "i" else 0)
-        return cls(weights, np.rint(scaled).astype(np.int64), exponent, rounding)
+            return
+        scaling = scale_weights(weights.astype(np.float64, copy=False))
+        if scaling is None:
+            raise InputError("their absolute sum is above 1e300", field="weights")
+        self.integers, self.exponent, rounded = scaling
+        self.rounding = (rounded + 1) // 2
+        if weights.dtype.kind != "i":
+            return
+        if not self.exponent or sum(map(abs, weights.tolist())) < _EXACT_BELOW:
+            self.integers, self.exponent, self.rounding = weights.astype(np.int64), 0, 0
+        else:
+            self.rounding += _CONVERSION_ERROR
 
     def value_of(self, vertices: NDArray[np.int32]) -> int | float:
         """The sum of the caller's own weights."""
@@ -111,25 +109,19 @@ class ScaledWeights:
 
     def unscaled(self, bound: int, *, upper: bool) -> int | float:
         """A bound on scaled weights as a bound on the caller's, rounded outward."""
-        if self.given is None or (self.given.dtype.kind == "i" and not self.rounding):
-            return bound
-        exact = (bound + (self.rounding if upper else -self.rounding)) * self._unit()
-        if self.given.dtype.kind == "i":
-            return math.floor(exact) if upper else math.ceil(exact)
-        nearest = float(exact)
-        if nearest >= exact if upper else nearest <= exact:
+        bound += self.rounding if upper else -self.rounding
+        if self.given is None or self.given.dtype.kind == "i":
+            return bound << self.exponent
+        nearest = math.ldexp(bound, self.exponent)
+        restored = math.ldexp(nearest, -self.exponent)
+        if restored >= bound if upper else restored <= bound:
             return nearest
         return math.nextafter(nearest, math.inf if upper else -math.inf)
 
-    def scaled(self, value: float) -> Fraction:
-        """One of the caller's values in scaled units, exactly."""
-        return Fraction(value) / self._unit()
-
-    def _unit(self) -> Fraction:
-        return Fraction(2) ** self.exponent
-
-
-def _are_exact_integers(weights: WeightArray, total: float) -> bool:
-    if total > 2 * _EXACT_BELOW or (weights.dtype.kind == "f" and (weights % 1).any()):
-        return False
-    return total < _EXACT_BELOW / 2 or sum(abs(int(w)) for w in weights.tolist()) < _EXACT_BELOW
+    def scaled(self, value: float, *, up: bool) -> int:
+        """One of the caller's values in scaled units, rounded up or down, and kept in 64 bits."""
+        numerator, denominator = value.as_integer_ratio()
+        numerator <<= max(-self.exponent, 0)
+        denominator <<= max(self.exponent, 0)
+        rounded = -(-numerator // denominator) if up else numerator // denominator
+        return max(-_EXACT_BELOW, min(rounded, _EXACT_BELOW - 1))

@@ -88,7 +88,7 @@ class DiagramOptions(TypedDict, total=False):
     ]
     look_ahead_depth: Annotated[
         int | None,
-        Integer("Layers that the look_ahead ordering tries out.", default=2, least=1, most=100),
+        Integer("Layers that the look_ahead ordering tries out.", default=1, least=1, most=100),
     ]
     merge: Annotated[
         Merge | None,

@@ -1,0 +1,55 @@
+/* The caller's problem as a task: a heaviest independent set over free vertices of positive weight.
+ *
+ * A clique is an independent set of the complement, and a vertex cover is what an independent set
+ * leaves out. Forced vertices, those in conflict with them and those without positive weight are
+ * decided here. The other weights are divided by their common divisor, so equal weights become 1.
+ * A task's value is called a score, to tell it from the caller's value. */
+#ifndef DD_SEARCH_SOLVE_FRAME_H
+#define DD_SEARCH_SOLVE_FRAME_H
+
+#include "search/task.h"
+
+typedef struct dd_frame {
+    const dd_graph *graph;
+    const dd_solve_options *options;
+    bool complement;
+    bool minimise;
+
+    uint8_t *fate; /* by the caller's vertex */
+    int32_t free_count;
+    int32_t *original; /* by the task's vertex, ascending */
+    int32_t *place;    /* by the caller's vertex: the task's vertex, or -1 */
+    int64_t *weight;   /* by the task's vertex */
+    int32_t *order;    /* the explicit order, in the task's vertices */
+
+    int64_t base; /* the caller's value at a score of 0 */
+    int64_t unit; /* what one point of score adds to it, or takes from it if minimising */
+
+    int32_t *scratch; /* zero between uses */
+    dd_arena arena;   /* uncharged: the answer needs this memory, however low the limit */
+} dd_frame;
+
+/* Returns DD_INFEASIBLE if the forced vertices conflict. Close the frame whatever the status. */
+dd_status dd_frame_open(dd_frame *frame, const dd_graph *graph, const dd_solve_options *options);
+void dd_frame_close(dd_frame *frame);
+
+int64_t dd_frame_value(const dd_frame *frame, int64_t score);
+
+/* The highest score whose value is not better than `value`; -1 if there is none. */
+int64_t dd_frame_score_up_to(const dd_frame *frame, int64_t value);
+
+/* The highest score whose value is worse than `value`; -1 if there is none. */
+int64_t dd_frame_score_below(const dd_frame *frame, int64_t value);
+
+/* The caller's solution for a task's, ascending. `vertex` has room for all the caller's vertices.
+ */
+dd_vertex_set dd_frame_lift(dd_frame *frame, const dd_vertex_set *set, int32_t *vertex);
+
+/* Restates a task's subproblem in the caller's terms, in place. */
+void dd_frame_lift_subproblem(const dd_frame *frame, dd_subproblem *subproblem);
+
+/* A task's solution, made by taking each of the task's `wanted` vertices that still fits. It
+ * overwrites the list. Takes time linear in the degrees of those taken. */
+dd_vertex_set dd_frame_take_greedily(dd_frame *frame, int32_t *wanted, int32_t count);
+
+#endif

@@ -1,0 +1,116 @@
+#include "search/solve/verify.h"
+
+static bool all_in_range(const dd_graph *graph, const int32_t *vertex, int32_t count) {
+    if (count < 0 || (count > 0 && !vertex)) {
+        return false;
+    }
+    for (int32_t i = 0; i < count; i++) {
+        if (vertex[i] < 0 || vertex[i] >= graph->vertex_count) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool sum_fits(const int64_t *weight, int32_t count) {
+    int64_t total = 0;
+    for (int32_t v = 0; v < count; v++) {
+        if (weight[v] < 0 ? __builtin_sub_overflow(total, weight[v], &total)
+                          : __builtin_add_overflow(total, weight[v], &total)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void set_marks(int32_t *mark, const int32_t *vertex, int32_t count, int32_t value) {
+    for (int32_t i = 0; i < count; i++) {
+        mark[vertex[i]] = value;
+    }
+}
+
+static int32_t count_marked(const int32_t *mark, const int32_t *vertex, int32_t count) {
+    int32_t marked = 0;
+    for (int32_t i = 0; i < count; i++) {
+        marked += mark[vertex[i]];
+    }
+    return marked;
+}
+
+static int32_t count_all_marked(const dd_graph *graph, const int32_t *mark) {
+    int32_t marked = 0;
+    for (int32_t v = 0; v < graph->vertex_count; v++) {
+        marked += mark[v];
+    }
+    return marked;
+}
+
+static dd_status verify_order(const dd_graph *graph, const int32_t *order) {
+    int32_t n = graph->vertex_count;
+    if (!all_in_range(graph, order, n)) {
+        return DD_INVALID_ARGUMENT;
+    }
+    int32_t *mark = dd_alloc(NULL, (size_t)n, sizeof *mark);
+    if (!mark) {
+        return DD_MEMORY_LIMIT;
+    }
+    set_marks(mark, order, n, 1);
+    bool complete = count_all_marked(graph, mark) == n;
+    dd_free(NULL, mark);
+    return complete ? DD_OK : DD_INVALID_ARGUMENT;
+}
+
+dd_status dd_verify_options(const dd_graph *graph, const dd_solve_options *options) {
+    const dd_diagram_options *diagram = &options->diagram;
+    bool valid = (unsigned)options->problem <= DD_VERTEX_COVER &&
+                 (unsigned)options->strategy <= DD_STRATEGY_CLASSIC &&
+                 (unsigned)diagram->ordering <= DD_ORDERING_LOOK_AHEAD &&
+                 (unsigned)diagram->merge <= DD_MERGE_BORDER_TIE && options->gap >= 0 &&
+                 options->gap <= 1 && options->pool_size >= 0 &&
+                 all_in_range(graph, options->include, options->include_count) &&
+                 all_in_range(graph, options->exclude, options->exclude_count) &&
+                 all_in_range(graph, options->hint, options->hint_count) &&
+                 (!options->weights || sum_fits(options->weights, graph->vertex_count));
+    if (!valid) {
+        return DD_INVALID_ARGUMENT;
+    }
+    return diagram->ordering == DD_ORDERING_EXPLICIT ? verify_order(graph, diagram->order) : DD_OK;
+}
+
+static bool marks_have_shape(const dd_graph *graph, dd_problem problem, const int32_t *mark) {
+    int32_t size = count_all_marked(graph, mark);
+    for (int32_t v = 0; v < graph->vertex_count; v++) {
+        if (mark[v] == (problem == DD_VERTEX_COVER)) {
+            continue;
+        }
+        int32_t degree = dd_graph_degree(graph, v);
+        int32_t needed = problem == DD_VERTEX_COVER ? degree : problem == DD_CLIQUE ? size - 1 : 0;
+        if (count_marked(mark, dd_graph_neighbours(graph, v), degree) != needed) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool dd_verify_shape(const dd_graph *graph, dd_problem problem, const int32_t *vertex,
+                     int32_t count, int32_t *mark) {
+    set_marks(mark, vertex, count, 1);
+    bool valid = marks_have_shape(graph, problem, mark);
+    set_marks(mark, vertex, count, 0);
+    return valid;
+}
+
+bool dd_verify_solution(const dd_graph *graph, const dd_solve_options *options,
+                        const dd_vertex_set *set, int32_t *mark) {
+    int64_t value = 0;
+    for (int32_t i = 0; i < set->count; i++) {
+        value += options->weights ? options->weights[set->vertex[i]] : 1;
+    }
+    set_marks(mark, set->vertex, set->count, 1);
+    bool valid =
+        value == set->value && marks_have_shape(graph, options->problem, mark) &&
+        count_marked(mark, options->include, options->include_count) == options->include_count &&
+        count_marked(mark, options->exclude, options->exclude_count) == 0;
+    set_marks(mark, set->vertex, set->count, 0);
+    return valid;
+}

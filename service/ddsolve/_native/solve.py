@@ -1,0 +1,165 @@
+"""`dd_solve`, in vertex numbers and scaled weights."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ddsolve._native.call import Call
+from ddsolve._native.diagram_options import fill_diagram_options, switch
+from ddsolve._native.graph import NativeGraph
+from ddsolve._native.library import constant, copied, ffi, lib, pointer
+
+Indices: TypeAlias = NDArray[np.int32]
+
+_TECHNIQUES = {
+    name: constant("DD_USED_", name)
+    for name in (
+        "presolve",
+        "local_search",
+        "bracket",
+        "cover",
+        "sweep",
+        "classic",
+        "branch_and_reduce",
+    )
+}
+
+
+@dataclass(slots=True)
+class Request:
+    """What a solve needs besides the plain options."""
+
+    weights: NDArray[np.int64] | None = None
+    include: Indices | None = None
+    exclude: Indices | None = None
+    hint: Indices | None = None
+    order: Indices | None = None
+    cutoff: int | None = None
+    target: int | None = None
+    checkpoint_seconds: float = 0
+
+
+class OpenNode(NamedTuple):
+    include: Indices
+    exclude: Indices
+    bound: int
+
+
+class Answer(NamedTuple):
+    status: str
+    vertices: Indices
+    bound: int
+    pool: list[Indices]
+    open: list[OpenNode]
+    hint_repaired: bool
+    nodes: int
+    subproblems: int
+    techniques: list[str]
+    kernel: str
+    threads: int
+
+
+class Report:
+    """A running solve's state, and the replies to it. It holds only while it is being polled."""
+
+    def __init__(self, state: Any) -> None:
+        self._state = state
+        self.value: int = state.value
+        self.bound: int = state.bound
+        self.nodes: int = state.nodes
+
+    def vertices(self) -> Indices:
+        return copied(self._state.vertices, self._state.vertex_count, np.int32)
+
+    def open(self) -> list[OpenNode] | None:
+        """The open subproblems, if a checkpoint has fallen due."""
+        state = self._state
+        return _open_nodes(state.open, state.open_count) if state.has_open else None
+
+    def reply(self, cutoff: int | None, pieces: int) -> None:
+        self._state.pieces = pieces
+        if cutoff is not None:
+            self._state.has_cutoff, self._state.cutoff = True, cutoff
+
+
+class _SolveCall(Call):
+    on_report: Callable[[Report], bool] | None = None
+
+    def poll(self, state: Any) -> bool:
+        return self.on_report is not None and self.on_report(Report(state))
+
+
+def solve(
+    graph: NativeGraph,
+    options: Mapping[str, Any],
+    request: Request,
+    on_report: Callable[[Report], bool] | None,
+) -> Answer:
+    """Runs one solve. `on_report` returns whether to stop."""
+    call = _SolveCall(options)
+    call.on_report = on_report
+    found = ffi.new("dd_solution *")
+    try:
+        status = call.run(
+            lib.dd_solve, graph.handle, _native_options(options, request), call.limits, found
+        )
+        if status == "memory_limit" and not found.best.vertex:
+            raise MemoryError("no memory is left for the answer")
+        used = found.used
+        return Answer(
+            "optimal" if status == "ok" else status,
+            _vertices(found.best),
+            found.bound,
+            [_vertices(found.pool[i]) for i in range(found.pool_count)],
+            _open_nodes(found.open, found.open_count),
+            found.hint_repaired,
+            found.nodes,
+            found.subproblems,
+            [name for name, bit in _TECHNIQUES.items() if used & bit],
+            call.kernel,
+            call.limits.threads,
+        )
+    finally:
+        lib.dd_solution_release(found)
+
+
+def _native_options(options: Mapping[str, Any], request: Request) -> Any:
+    native = ffi.new("dd_solve_options *")
+    native.problem = constant("DD_", options["problem"])
+    native.weights = pointer(request.weights)
+    native.strategy = constant("DD_STRATEGY_", options["strategy"])
+    native.presolve = switch(options["presolve"])
+    native.seed = options["seed"]
+    native.gap = options["gap"]
+    native.pool_size = options["pool_size"]
+    native.checkpoint_seconds = request.checkpoint_seconds
+    fill_diagram_options(native.diagram, options, request.order)
+    if request.include is not None:
+        native.include, native.include_count = pointer(request.include), len(request.include)
+    if request.exclude is not None:
+        native.exclude, native.exclude_count = pointer(request.exclude), len(request.exclude)
+    if request.hint is not None:
+        native.hint, native.hint_count = pointer(request.hint), len(request.hint)
+    if request.cutoff is not None:
+        native.has_cutoff, native.cutoff = True, request.cutoff
+    if request.target is not None:
+        native.has_target, native.target = True, request.target
+    return native
+
+
+def _vertices(vertex_set: Any) -> Indices:
+    return copied(vertex_set.vertex, vertex_set.count, np.int32)
+
+
+def _open_nodes(items: Any, count: int) -> list[OpenNode]:
+    return [
+        OpenNode(
+            copied(item.include, item.include_count, np.int32),
+            copied(item.exclude, item.exclude_count, np.int32),
+            item.bound,
+        )
+        for item in (items[i] for i in range(count))
+    ]

@@ -1,0 +1,70 @@
+"""The state of an unfinished solve: its best solution and its open subproblems.
+
+Vertices are numbers in the graph's own order, and values are in the caller's weights. Nothing here
+depends on how the search works, so a later release can resume what an earlier one stored.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from ddsolve.errors import DdsolveError
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True, slots=True)
+class Subproblem:
+    """The solutions that hold all of `include` and none of `exclude`. None beats `bound`."""
+
+    include: tuple[int, ...] = ()
+    exclude: tuple[int, ...] = ()
+    bound: int | float | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return {"include": list(self.include), "exclude": list(self.exclude), "bound": self.bound}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        return cls(tuple(data["include"]), tuple(data["exclude"]), data["bound"])
+
+
+@dataclass(frozen=True, slots=True)
+class Checkpoint:
+    """Anything better than `vertices` lies in `open`. The default is a solve not yet begun."""
+
+    vertices: tuple[int, ...] | None = None
+    value: int | float | None = None
+    bound: int | float | None = None
+    """On the whole problem."""
+    open: tuple[Subproblem, ...] = (Subproblem(),)
+    nodes: int = 0
+    seconds: float = 0.0
+    """Nodes and seconds spent so far. They count against the solve's limits."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "version": FORMAT_VERSION,
+            "vertices": None if self.vertices is None else list(self.vertices),
+            "value": self.value,
+            "bound": self.bound,
+            "open": [subproblem.to_json() for subproblem in self.open],
+            "nodes": self.nodes,
+            "seconds": self.seconds,
+        }
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        if data.get("version") != FORMAT_VERSION:
+            raise DdsolveError(
+                f"a checkpoint has format version {data.get('version')}, but this release reads "
+                f"only {FORMAT_VERSION}"
+            )
+        return cls(
+            vertices=None if data["vertices"] is None else tuple(data["vertices"]),
+            value=data["value"],
+            bound=data["bound"],
+            open=tuple(map(Subproblem.from_json, data["open"])),
+            nodes=data["nodes"],
+            seconds=data["seconds"],
+        )

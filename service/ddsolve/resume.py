@@ -1,0 +1,264 @@
+"""A solve that leaves checkpoints as it runs, and goes on from one."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ddsolve._native import solve as native
+from ddsolve._native.call import Call
+from ddsolve.checkpoint import Checkpoint, Subproblem
+from ddsolve.graph import Graph
+from ddsolve.instance import Instance
+from ddsolve.options.solve import SolveOptions
+from ddsolve.options.table import table_of
+from ddsolve.progress import Progress, relative_gap
+from ddsolve.solution import Solution
+
+_FINISHED = ("optimal", "cutoff", "gap_limit", "infeasible")
+
+
+class Watcher:
+    """What a resumable solve tells and asks. Every call is made on the solving thread."""
+
+    checkpoint_seconds: float = 5.0
+    cutoff: int | float | None = None
+    """The value of a solution found elsewhere. It may be set at any time."""
+    pieces: int = 1
+    """About how many open subproblems to leave at a stop. It may be set at any time."""
+
+    def on_progress(self, progress: Progress) -> bool:
+        """Called about every 20 ms. Returns whether to stop."""
+        return False
+
+    def on_checkpoint(self, checkpoint: Checkpoint) -> None:
+        """Called for each better solution before any progress shows it, and now and then."""
+
+
+def solve_from(
+    graph: Graph, options: Mapping[str, Any], checkpoint: Checkpoint, watcher: Watcher
+) -> tuple[Solution, Checkpoint]:
+    """Searches a checkpoint's open subproblems, and returns the result and what is still open.
+
+    The result speaks only of those subproblems, and not of what the watcher's cutoff pruned. A
+    search that cannot list its open nodes leaves the subproblem that it was given.
+    """
+    run = _Run(graph, options, checkpoint, watcher)
+    return run.finish(run.search())
+
+
+def conclude(
+    graph: Graph, options: Mapping[str, Any], checkpoint: Checkpoint, status: str = "interrupted"
+) -> Solution:
+    """The result that a checkpoint amounts to. `status` is used only if something is still open."""
+    if checkpoint.vertices is None:
+        stopped, checkpoint = solve_from(
+            graph, {**options, "time_limit": 0}, Checkpoint(), Watcher()
+        )
+        if stopped.status in _FINISHED:
+            return stopped
+    return _Run(graph, options, checkpoint, Watcher()).finish(status)[0]
+
+
+class _Run:
+    """Works through the open subproblems from the last to the first, each by one native solve."""
+
+    def __init__(
+        self, graph: Graph, options: Mapping[str, Any], checkpoint: Checkpoint, watcher: Watcher
+    ) -> None:
+        self.instance = Instance(graph, table_of(SolveOptions).resolve(options))
+        self.instance.started -= checkpoint.seconds
+        self.request = self.instance.request()
+        self.watcher = watcher
+        self.vertices, self.value, self.bound = (
+            checkpoint.vertices,
+            checkpoint.value,
+            checkpoint.bound,
+        )
+        self.waiting = list(checkpoint.open)
+        self.running: list[Subproblem] = []
+        """What is left of the subproblem in hand, as far as the search has said."""
+        self.nodes = checkpoint.nodes
+        self.answers: list[native.Answer] = []
+        self.next_checkpoint = self.instance.seconds() + watcher.checkpoint_seconds
+
+    def search(self) -> str:
+        while self.waiting:
+            subproblem = self.waiting.pop()
+            if not self._may_improve(subproblem):
+                continue
+            status = self._search_one(subproblem)
+            if status not in _FINISHED:
+                return status
+            if self.waiting and self._tell(self.nodes, due=False):
+                return "interrupted"
+        return "optimal"
+
+    def _search_one(self, subproblem: Subproblem) -> str:
+        self.running = [subproblem]
+        last_score = None
+
+        def on_report(report: native.Report) -> bool:
+            nonlocal last_score
+            improved = report.value != last_score and self._offer(report.vertices())
+            last_score = report.value
+            self._narrow(subproblem, report.open(), report.bound)
+            stop = self._tell(self.nodes + report.nodes, due=improved)
+            cutoff = self.watcher.cutoff
+            scaled = None if cutoff is None else self.instance.scaled_cutoff(cutoff)
+            report.reply(scaled, self.watcher.pieces)
+            return stop
+
+        graph = self.instance.graph._native
+        answer = native.solve(graph, self._limits_left(), self._request_for(subproblem), on_report)
+        self.nodes += answer.nodes
+        self.answers.append(answer)
+        if answer.status != "infeasible":
+            improved = self._offer(answer.vertices)
+            self._narrow(subproblem, answer.open, answer.bound)
+            self._tighten()
+            if improved and self.waiting and answer.status in _FINISHED:
+                self.watcher.on_checkpoint(self._checkpoint(self.nodes))
+            self.waiting += self.running
+        self.running = []
+        return answer.status
+
+    def _limits_left(self) -> dict[str, Any]:
+        options = dict(self.instance.options)
+        if options["time_limit"] is not None:
+            options["time_limit"] = max(0.0, options["time_limit"] - self.instance.seconds())
+        if options["node_limit"] is not None:
+            options["node_limit"] = max(0, options["node_limit"] - self.nodes)
+        return options
+
+    def _request_for(self, subproblem: Subproblem) -> native.Request:
+        base, cutoff = self.request, self._floor()
+        return replace(
+            base,
+            include=_joined(base.include, subproblem.include),
+            exclude=_joined(base.exclude, subproblem.exclude),
+            hint=base.hint if self.vertices is None else _joined(None, self.vertices),
+            cutoff=None if cutoff is None else self.instance.scaled_cutoff(cutoff),
+            checkpoint_seconds=self.watcher.checkpoint_seconds,
+        )
+
+    def _floor(self) -> float | None:
+        """Only solutions better than this matter."""
+        found = self._best_of(self.value, self.watcher.cutoff)
+        cutoff: float | None = self.instance.options["cutoff"]
+        if found is None or not self.instance.beats_cutoff(found):
+            return cutoff
+        return self._given_up(found)
+
+    def _best_of(self, *values: float | None) -> Any:
+        known = [value for value in values if value is not None]
+        return (max if self.instance.maximise else min)(known, default=None)
+
+    def _tightest_of(self, *bounds: float | None) -> Any:
+        known = [bound for bound in bounds if bound is not None]
+        return (min if self.instance.maximise else max)(known, default=None)
+
+    def _may_improve(self, subproblem: Subproblem) -> bool:
+        floor = self._floor()
+        if floor is None or subproblem.bound is None:
+            return True
+        return self.instance.is_better(subproblem.bound, floor)
+
+    def _offer(self, vertices: native.Indices) -> bool:
+        value = self.instance.weights.value_of(vertices)
+        better = self.value is None or self.instance.is_better(value, self.value)
+        if better:
+            self.vertices, self.value = tuple(vertices.tolist()), value
+        return better
+
+    def _narrow(
+        self, parent: Subproblem, nodes: list[native.OpenNode] | None, scaled_bound: int
+    ) -> None:
+        """Takes in the search's latest bound, and its open nodes if it listed them."""
+        weights, upper = self.instance.weights, self.instance.maximise
+        if nodes is not None:
+            self.running = [
+                Subproblem(
+                    parent.include + tuple(node.include.tolist()),
+                    parent.exclude + tuple(node.exclude.tolist()),
+                    weights.unscaled(node.bound, upper=upper),
+                )
+                for node in nodes
+            ]
+        bound = self._tightest_of(parent.bound, weights.unscaled(scaled_bound, upper=upper))
+        self.running = [
+            replace(piece, bound=self._tightest_of(piece.bound, bound)) for piece in self.running
+        ]
+
+    def _tighten(self) -> None:
+        bounds = [subproblem.bound for subproblem in self.waiting + self.running]
+        if self.value is not None and None not in bounds:
+            bound = self._best_of(self._floor(), *bounds)
+            self.bound = self._best_of(self._tightest_of(self.bound, bound), self.value)
+
+    def _given_up(self, value: float) -> float:
+        """The most that the search may have passed over, because it was within the gap."""
+        gap = self.instance.options["gap"]
+        sign = 1 if self.instance.maximise else -1
+        slack = abs(value) * (gap / max(1 - gap, 1e-9) if value * sign > 0 else gap)
+        return value + sign * (math.floor(slack) if isinstance(value, int) else slack)
+
+    def _tell(self, nodes: int, *, due: bool) -> bool:
+        self._tighten()
+        seconds = self.instance.seconds()
+        if due or seconds >= self.next_checkpoint:
+            self.next_checkpoint = seconds + self.watcher.checkpoint_seconds
+            self.watcher.on_checkpoint(self._checkpoint(nodes))
+        return self.watcher.on_progress(Progress(self.value, self.bound, nodes, seconds))
+
+    def _checkpoint(self, nodes: int) -> Checkpoint:
+        still_open = tuple(filter(self._may_improve, self.waiting + self.running))
+        seconds = self.instance.seconds()
+        return Checkpoint(self.vertices, self.value, self.bound, still_open, nodes, seconds)
+
+    def finish(self, ending: str) -> tuple[Solution, Checkpoint]:
+        self._tighten()
+        checkpoint = self._checkpoint(self.nodes)
+        solution = self.instance.solution(self._merged(self._status(checkpoint, ending)))
+        if self.value is not None and self.bound is not None:
+            gap = 0.0 if solution.status == "optimal" else relative_gap(self.value, self.bound)
+            solution = replace(solution, bound=self.bound, gap=gap)
+        return solution, checkpoint
+
+    def _status(self, checkpoint: Checkpoint, ending: str) -> str:
+        if self.value is None:
+            return ending if checkpoint.open else "infeasible"
+        if checkpoint.open:
+            return ending
+        within_gap_only = self.bound != self.value and self._given_up(self.value) != self.value
+        beats_cutoff = self.instance.beats_cutoff(self.value)
+        return "gap_limit" if within_gap_only and beats_cutoff else "optimal"
+
+    def _merged(self, status: str) -> native.Answer:
+        """One answer for all the native solves, with the loosest of bounds."""
+        weights, options = self.instance.weights, self.instance.options
+        vertices = _joined(None, self.vertices or ())
+        met = [vertices, *(entry for answer in self.answers for entry in answer.pool)]
+        distinct = list({entry.tobytes(): entry for entry in met}.values())
+        distinct.sort(key=weights.value_of, reverse=self.instance.maximise)
+        call = Call(options)
+        return native.Answer(
+            status=status,
+            vertices=vertices,
+            bound=2**63 - 1 if self.instance.maximise else -(2**63),
+            pool=distinct[: options["pool_size"]] if self.vertices is not None else [],
+            open=[],
+            hint_repaired=any(answer.hint_repaired for answer in self.answers),
+            nodes=self.nodes,
+            subproblems=sum(answer.subproblems for answer in self.answers),
+            techniques=list(dict.fromkeys(it for a in self.answers for it in a.techniques)),
+            kernel=call.kernel,
+            threads=call.limits.threads,
+        )
+
+
+def _joined(first: native.Indices | None, second: tuple[int, ...]) -> native.Indices:
+    rest = np.array(second, np.int32)
+    return rest if first is None else np.concatenate([first, rest])

@@ -1,0 +1,74 @@
+"""Solving in this process."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, Unpack
+
+from ddsolve._native import solve as native
+from ddsolve.errors import InputError
+from ddsolve.graph import Graph, GraphLike, as_graph
+from ddsolve.instance import Instance
+from ddsolve.options.solve import SolveOptions
+from ddsolve.options.table import table_of
+from ddsolve.progress import Progress
+from ddsolve.solution import Solution
+
+
+class Solver:
+    """A graph prepared once, for many solves. Its options are the defaults of each.
+
+    A call leaves nothing behind in the solver, so several threads may share one.
+
+    >>> solver = Solver([("a", "b"), ("b", "c")])
+    >>> solver.solve(weights=[1, 3, 1]).vertices
+    ['b']
+    >>> solver.solve(exclude=["a", "b"]).vertices
+    ['c']
+    """
+
+    def __init__(self, graph: GraphLike, **options: Unpack[SolveOptions]) -> None:
+        self._table = table_of(SolveOptions)
+        self._defaults = self._table.resolve(options)
+        self.graph: Graph = as_graph(graph)
+
+    def __repr__(self) -> str:
+        return f"Solver({self.graph!r}, problem={self._defaults['problem']!r})"
+
+    def solve(self, **options: Unpack[SolveOptions]) -> Solution:
+        """Solve with these options in place of the solver's own."""
+        return _solve(self.graph, self._defaults | self._table.check(options))
+
+
+def solve(graph: GraphLike, **options: Unpack[SolveOptions]) -> Solution:
+    """Find a maximum weight independent set, clique or minimum weight vertex cover, and prove it.
+
+    At a limit or on Ctrl-C it returns the best solution so far, with a valid bound.
+
+    >>> solve([("a", "b"), ("b", "c")]).vertices
+    ['a', 'c']
+    """
+    return Solver(graph, **options).solve()
+
+
+def _solve(graph: Graph, options: Mapping[str, Any]) -> Solution:
+    if options["distribute"]:
+        raise InputError("only a service can distribute a solve; use Client", field="distribute")
+    instance = Instance(graph, options)
+    on_progress = options["on_progress"]
+    on_report = None if on_progress is None else partial(_report, instance)
+    solution = instance.solution(
+        native.solve(graph._native, options, instance.request(), on_report)
+    )
+    if on_progress is not None:
+        on_progress(
+            Progress(solution.value, solution.bound, solution.stats.nodes, solution.seconds)
+        )
+    return solution
+
+
+def _report(instance: Instance, report: native.Report) -> bool:
+    value = instance.weights.value_of(report.vertices())
+    progress = Progress(
+        value, instance.bound(report.bound, value), report.nodes, instance.seconds()
+    )
+    return bool(instance.options["on_progress"](progress))
