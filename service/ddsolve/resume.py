@@ -200,7 +200,7 @@ class _Run:
 
     def _given_up(self, value: float) -> float:
         """The most that the search may have passed over, because it was within the gap."""
-        gap = self.instance.options["gap"]
+        gap: float = self.instance.options["gap"]
         sign = 1 if self.instance.maximise else -1
         slack = abs(value) * (gap / max(1 - gap, 1e-9) if value * sign > 0 else gap)
         return value + sign * (math.floor(slack) if isinstance(value, int) else slack)
