@@ -1,0 +1,35 @@
+"""Seeded graphs for the benchmarks, with shuffled vertices."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+import ddsolve
+
+
+def gnp(vertex_count: int, density: float, seed: int, heaviest: int = 1) -> ddsolve.Graph:
+    """Each edge with probability `density`, and weights from 1 to `heaviest`."""
+    rng = np.random.default_rng(seed)
+    edges = np.argwhere(np.triu(rng.random((vertex_count, vertex_count)) < density, 1))
+    weights = rng.integers(1, heaviest + 1, vertex_count) if heaviest > 1 else None
+    return _numbered(vertex_count, edges, weights)
+
+
+def disk(vertex_count: int, degree: float, seed: int) -> ddsolve.Graph:
+    """Random points in a square, joined when so close that the mean degree is about `degree`."""
+    points = np.random.default_rng(seed).random((vertex_count, 2))
+    radius = math.sqrt(degree / (math.pi * vertex_count))
+    return _numbered(vertex_count, KDTree(points).query_pairs(radius, output_type="ndarray"), None)
+
+
+def shuffled(graph: ddsolve.Graph, seed: int) -> ddsolve.Graph:
+    """The same graph with its vertices renumbered at random."""
+    number = np.random.default_rng(seed).permutation(graph.vertex_count)
+    weights = None if graph.weights is None else graph.weights[np.argsort(number)]
+    return _numbered(graph.vertex_count, number[graph._native.edges()], weights)
+
+
+def _numbered(vertex_count: int, edges: NDArray, weights: NDArray | None) -> ddsolve.Graph:
+    return ddsolve.Graph._from_arrays(range(1, vertex_count + 1), edges.astype(np.int32), weights)

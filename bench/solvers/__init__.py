@@ -1,0 +1,1 @@
+"""ddsolve beside other solvers. The command is `python -m bench.solvers`."""
