@@ -1,11 +1,42 @@
 """Exact maximum weight independent set, clique and vertex cover, on decision diagrams."""
 
+import importlib
+from typing import TYPE_CHECKING
+
 from ddsolve.errors import DdsolveError, InputError, LimitError
-from ddsolve.graph import Graph
+from ddsolve.graph import Graph, as_graph
 from ddsolve.options.solve import SolveOptions
 from ddsolve.progress import Progress
 from ddsolve.solution import PoolEntry, Solution, Stats
 from ddsolve.solver import Solver, solve
+
+# These are imported on first use, which keeps `import ddsolve` quick.
+_LAZY = {
+    "ReadLimits": "ddsolve.formats.limits",
+    "ReadOptions": "ddsolve.options.read",
+    "parse_graph": "ddsolve.formats.reading",
+    "read_graph": "ddsolve.formats.reading",
+    "read_solution": "ddsolve.formats.solutions",
+    "write_graph": "ddsolve.formats.writing",
+    "write_solution": "ddsolve.formats.solutions",
+}
+
+if TYPE_CHECKING:
+    from ddsolve.formats.limits import ReadLimits
+    from ddsolve.formats.reading import parse_graph, read_graph
+    from ddsolve.formats.solutions import read_solution, write_solution
+    from ddsolve.formats.writing import write_graph
+    from ddsolve.options.read import ReadOptions
+else:
+
+    def __getattr__(name):
+        if name not in _LAZY:
+            raise AttributeError(f"module 'ddsolve' has no attribute {name!r}")
+        return getattr(importlib.import_module(_LAZY[name]), name)
+
+    def __dir__():
+        return sorted({*globals(), *_LAZY})
+
 
 __version__ = "0.1.0"
 
@@ -16,9 +47,17 @@ __all__ = [
     "LimitError",
     "PoolEntry",
     "Progress",
+    "ReadLimits",
+    "ReadOptions",
     "Solution",
     "SolveOptions",
     "Solver",
     "Stats",
+    "as_graph",
+    "parse_graph",
+    "read_graph",
+    "read_solution",
     "solve",
+    "write_graph",
+    "write_solution",
 ]

@@ -1,0 +1,172 @@
+/* Edge lists, adjacency lists and tables of weights, with named vertices. */
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "formats/cells.h"
+#include "formats/names.h"
+
+/* The cells of a row that matter, and one place for all the others. */
+enum { FIRST, SECOND, FIRST_WEIGHT, SECOND_WEIGHT, OTHER, ROLE_COUNT };
+
+typedef struct {
+    dd_scan *scan;
+    const dd_table_layout *layout;
+    dd_names names;
+    dd_buffer scratch[ROLE_COUNT];
+} table;
+
+typedef struct {
+    dd_word cells[ROLE_COUNT];
+    size_t width;        /* all its cells */
+    size_t filled_width; /* up to the last one that is not empty */
+    bool has_other;
+} table_row;
+
+static size_t role_of(const dd_table_layout *layout, size_t column) {
+    for (size_t side = 0; side < 2; side++) {
+        if (layout->vertices[side] == (int64_t)column) {
+            return FIRST + side;
+        }
+        if (layout->weights[side] == (int64_t)column) {
+            return FIRST_WEIGHT + side;
+        }
+    }
+    return OTHER;
+}
+
+static dd_status split_row(table *self, char separator, table_row *row) {
+    *row = (table_row){0};
+    for (bool has_more = true; has_more;) {
+        size_t role = role_of(self->layout, row->width++);
+        DD_TRY(dd_scan_cell(self->scan, separator, &self->scratch[role], &row->cells[role],
+                            &has_more));
+        if (row->cells[role].length > 0) {
+            row->filled_width = row->width;
+            row->has_other = row->has_other || role == OTHER;
+        }
+    }
+    return DD_OK;
+}
+
+/* A row of another width than the rest may hold a name with the separator in
+ * it, or belong to an adjacency list. Either would be misread as an edge. */
+static dd_status check_width(const table *self, const table_row *row) {
+    const dd_table_layout *layout = self->layout;
+    if (layout->vertices[0] >= (int64_t)row->width || layout->vertices[1] >= (int64_t)row->width) {
+        return dd_scan_fail(self->scan, "too few fields for an edge: %zu", row->width);
+    }
+    bool is_short = layout->separator == ' ' && row->width < layout->width;
+    if (layout->width > 0 && (row->filled_width > layout->width || is_short)) {
+        return dd_scan_fail(self->scan,
+                            "%zu fields, but other rows have %" PRIu32
+                            " (put quotes around a name that holds the separator)",
+                            row->filled_width, layout->width);
+    }
+    return DD_OK;
+}
+
+static dd_status add_vertex(table *self, const table_row *row, size_t side, uint32_t *vertex) {
+    DD_TRY(dd_names_find(&self->names, self->scan, row->cells[FIRST + side], vertex));
+    dd_word weight = row->cells[FIRST_WEIGHT + side];
+    return weight.length > 0 ? dd_scan_add_weight(self->scan, *vertex, weight) : DD_OK;
+}
+
+static dd_status add_row(table *self, const table_row *row) {
+    uint32_t ends[2] = {0, 0};
+    size_t found = 0;
+    for (size_t side = 0; side < 2; side++) {
+        if (row->cells[FIRST + side].length > 0) {
+            DD_TRY(add_vertex(self, row, side, &ends[found++]));
+        }
+    }
+    if (found == 0) {
+        return dd_scan_fail(self->scan, "the row names no vertex");
+    }
+    if (row->has_other) {
+        dd_scan_note(self->scan, &self->scan->attribute_line);
+    }
+    if (found == 1) {
+        dd_scan_note(self->scan, &self->scan->lone_line);
+        return DD_OK;
+    }
+    return dd_scan_add_edge(self->scan, ends[0], ends[1]);
+}
+
+static dd_status scan_edge_row(table *self) {
+    table_row row;
+    const char *start = self->scan->next;
+    uint64_t line = self->scan->line;
+    char separator = self->layout->separator;
+    DD_TRY(split_row(self, separator, &row));
+    /* Published lists of numbers between tabs have a space here and there. */
+    if (separator == '\t' && row.width == 1 && self->scan->names_are_integers) {
+        self->scan->next = start;
+        self->scan->line = line;
+        DD_TRY(split_row(self, ' ', &row));
+    }
+    if (row.filled_width == 0) {
+        return DD_OK;
+    }
+    DD_TRY(check_width(self, &row));
+    return add_row(self, &row);
+}
+
+static dd_status scan_neighbour_row(table *self) {
+    uint32_t ends[2] = {0, 0};
+    size_t side = 0;
+    for (bool has_more = true; has_more;) {
+        dd_word name = {0};
+        DD_TRY(dd_scan_cell(self->scan, self->layout->separator, self->scratch, &name, &has_more));
+        if (name.length == 0) {
+            continue;
+        }
+        DD_TRY(dd_names_find(&self->names, self->scan, name, &ends[side]));
+        if (side == 1) {
+            DD_TRY(dd_scan_add_edge(self->scan, ends[0], ends[1]));
+        }
+        side = 1;
+    }
+    return DD_OK;
+}
+
+/* Where a separator is written out, "#tag,other" is a row and "# note" a comment. */
+static bool is_row(dd_scan *scan, char separator) {
+    const char *start = scan->next;
+    char first = dd_scan_peek(scan);
+    const char *mark = scan->next;
+    scan->next = start;
+    if (!dd_is_comment_mark(first)) {
+        return first != '\n';
+    }
+    if (separator == ' ' || mark + 1 == scan->end || dd_is_blank(mark[1])) {
+        return false;
+    }
+    while (mark < scan->end && *mark != '\n' && *mark != separator) {
+        mark++;
+    }
+    return mark < scan->end && *mark == separator;
+}
+
+static dd_status scan_rows(table *self) {
+    for (; self->scan->next < self->scan->end; dd_scan_next_line(self->scan)) {
+        if (is_row(self->scan, self->layout->separator)) {
+            DD_TRY(self->layout->lists_neighbours ? scan_neighbour_row(self) : scan_edge_row(self));
+        }
+    }
+    return DD_OK;
+}
+
+dd_status dd_scan_table(dd_scan *scan, const dd_table_layout *layout) {
+    table self = {.scan = scan, .layout = layout};
+    scan->names_are_integers = true;
+    dd_status status =
+        dd_names_init(&self.names, (size_t)(scan->end - scan->next), layout->hash_key);
+    if (status == DD_OK) {
+        status = scan_rows(&self);
+    }
+    dd_names_free(&self.names);
+    for (size_t role = 0; role < ROLE_COUNT; role++) {
+        free(self.scratch[role].data);
+    }
+    return status;
+}

@@ -1,0 +1,44 @@
+"""Numbered edges below `VERTICES EDGES`, or below `VERTICES VERTICES EDGES` as in .mtx.rnd."""
+
+from itertools import islice
+
+from ddsolve._native.formats import scan_numbered
+from ddsolve.errors import InputError
+from ddsolve.formats.source import Draft, Line, Source, counts_in
+
+_MAX_TITLE_LINES = 8
+
+
+def is_counted_header(counts: list[int]) -> bool:
+    """Tell whether the numbers can be such a header."""
+    return len(counts) == 2 or (len(counts) == 3 and counts[0] == counts[1])
+
+
+def find_header(source: Source) -> tuple[list[Line], Line] | None:
+    """Return the title lines, and the first line of nothing but counts."""
+    lines = list(islice(source.lines(), _MAX_TITLE_LINES + 1))
+    return next(
+        ((lines[:index], line) for index, line in enumerate(lines) if counts_in(line.text)), None
+    )
+
+
+def read_counted_list(source: Source) -> Draft:
+    """Read the list. Vertices count from 1, or from 0 if there is a vertex 0."""
+    found = find_header(source)
+    if not found or not is_counted_header(counts := counts_in(found[1].text)):
+        raise InputError("a counted edge list begins with 'VERTICES EDGES'")
+    title, header = found
+    count, declared = counts[0], counts[-1]
+    source.limits.check_counts(header.number, count, declared)
+    source.note_title(title)
+    body = source.body_after(header, count)
+    try:
+        scan = scan_numbered(body)
+    except InputError as error:
+        if "vertex 0," not in str(error):
+            raise
+        body = body._replace(first_number=0)
+        scan = scan_numbered(body)
+    source.check_edge_count(header, declared, len(scan.edges))
+    source.note_edge_attributes(scan.attribute_line)
+    return Draft(range(body.first_number, body.first_number + count), scan.edges)

@@ -1,0 +1,90 @@
+"""GML, the Graph Modelling Language: nested lists of keys and values."""
+
+import html
+import re
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
+
+from ddsolve.errors import InputError, LimitError, quoted
+from ddsolve.formats.declared import DeclaredGraph
+from ddsolve.formats.limits import MAX_NESTING
+from ddsolve.formats.source import LINE_PREVIEW, Draft, Source
+
+_START = re.compile(rb"(?:^|\")[ \t]*+graph\s*+\[", re.MULTILINE | re.IGNORECASE)
+_TOKEN = re.compile(r'#.*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
+_KEY = re.compile(r"[^\W\d]\S*")
+_INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
+
+
+class _List(NamedTuple):
+    """A list with its plain values as written, and the keys that lead to it."""
+
+    path: tuple[str, ...]
+    values: dict[str, str]
+    line: int
+
+
+def looks_like_gml(source: Source) -> bool:
+    """Recognise the list that holds the graph."""
+    return bool(_START.search(source.data, 0, LINE_PREVIEW))
+
+
+def _tokens(text: str) -> Iterator[tuple[str, int]]:
+    line, counted = 1, 0
+    for match in _TOKEN.finditer(text):
+        line += text.count("\n", counted, match.start())
+        counted = match.start()
+        if not match[0].startswith("#"):
+            yield match[0], line
+
+
+def _lists(text: str) -> Iterator[_List]:
+    """Yield each list as it closes."""
+    opened = [_List((), {}, 1)]
+    tokens = _tokens(text)
+    for key, line in tokens:
+        if key == "]" and len(opened) > 1:
+            yield opened.pop()
+            continue
+        value, _ = next(tokens, ("]", line))
+        if not _KEY.fullmatch(key) or value == "]":
+            raise InputError(f"expected a key and its value at {quoted(key)}", line=line)
+        if value != "[":
+            opened[-1].values[key.lower()] = value
+        elif len(opened) > MAX_NESTING:
+            raise LimitError(f"lists are nested deeper than the limit of {MAX_NESTING}", line=line)
+        else:
+            opened.append(_List((*opened[-1].path, key.lower()), {}, line))
+    if len(opened) > 1:
+        raise InputError("'[' is never closed: the file looks truncated", line=opened[-1].line)
+
+
+def _label(value: str | None) -> Hashable:
+    if value is None:
+        return None
+    return int(value) if _INTEGER.fullmatch(value) else html.unescape(value.strip('"'))
+
+
+def read_gml(source: Source) -> Draft:
+    """Read the chosen graph. Vertices have their labels if those differ, or else their ids."""
+    source.check_document_size("GML")
+    graph = DeclaredGraph(source)
+    names = []
+    graph_count = 0
+    for path, values, line in _lists(source.data.decode()):
+        is_wanted = graph_count + 1 == (source.options.get("graph_number") or 1)
+        if path == ("graph",):
+            graph_count += 1
+            graph.directed |= is_wanted and values.get("directed") == "1"
+        elif is_wanted and path == ("graph", "node"):
+            vertex = graph.add_node(_label(values.get("id")), line)
+            names.append(_label(values.get("label")))
+            weight = values.get(graph.weight_attribute.lower(), "")
+            graph.add_weight(vertex, weight.strip('"'), line)
+        elif is_wanted and path == ("graph", "edge"):
+            graph.add_edge(_label(values.get("source")), _label(values.get("target")), line)
+            graph.has_edge_weights |= "weight" in values or "value" in values
+        elif is_wanted and path[-1] in {"node", "edge"}:
+            raise InputError(f"the {path[-1]} is not directly inside 'graph [ ]'", line=line)
+    source.check_graph_count(graph_count)
+    return graph.finish(names)

@@ -1,0 +1,109 @@
+"""Pajek networks."""
+
+import re
+from collections.abc import Hashable, Sequence
+from itertools import islice
+
+import numpy as np
+
+from ddsolve._native.formats import Body, scan_numbered
+from ddsolve.errors import InputError, LimitError, quoted
+from ddsolve.formats.numbers import parse_weights
+from ddsolve.formats.source import Draft, Line, Source, counts_in
+from ddsolve.weights import WeightArray
+
+_SECTION = re.compile(rb"^[ \t]*+\*.*", re.MULTILINE)
+_START = re.compile(r"\s*\*(vertices|network)\b", re.IGNORECASE)
+_VERTEX = re.compile(r'\s*([0-9]{1,18})(?:\s+(?:"([^"]*)"|([^\s"]\S*)).*)?\s*')
+_OTHER_OBJECTS = {"*network", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy"}
+_MAX_SECTIONS = 10_000
+
+
+def looks_like_pajek(source: Source) -> bool:
+    """Recognise the line that opens a network."""
+    return any(_START.match(line.text) for line in islice(source.lines(), 5))
+
+
+def _keyword(section: Line) -> str:
+    return section.text.split()[0].lower()
+
+
+def read_pajek(source: Source) -> Draft:
+    """Read the first network. Vertices have their labels if those differ, or else numbers."""
+    sections = list(islice(source.lines(_SECTION), _MAX_SECTIONS + 1))
+    if len(sections) > _MAX_SECTIONS:
+        raise LimitError(f"the file has more than the limit of {_MAX_SECTIONS:,} sections")
+    ends = [section.start for section in sections[1:]] + [len(source.data)]
+    parts = list(zip(sections, ends, strict=False))
+    if parts and _keyword(sections[0]) == "*network":
+        del parts[0]
+    if not parts or _keyword(parts[0][0]) != "*vertices":
+        raise InputError("a Pajek network begins with '*Vertices COUNT'")
+    labels = _read_vertices(source, *parts[0])
+    if len(parts) == 1:
+        source.report_truncation("no *Edges or *Arcs follow the vertices")
+    return _read_edges(source, labels, parts[1:])
+
+
+def _read_vertices(source: Source, section: Line, end: int) -> Sequence[Hashable]:
+    counts = counts_in(section.text.strip()[len("*vertices") :])
+    if not counts:
+        raise InputError(
+            f"{quoted(section.text)}, but expected '*Vertices COUNT'", line=section.number
+        )
+    source.limits.check_counts(section.number, counts[0])
+    numbers = range(1, counts[0] + 1)
+    names: dict[int, str] = {}
+    for line in source.lines(start=section.end):
+        if line.start >= end:
+            break
+        vertex = _VERTEX.fullmatch(line.text)
+        if not vertex or int(vertex[1]) not in numbers:
+            raise InputError(
+                f'{quoted(line.text)}, but expected a number from 1 to {len(numbers)} and a "label"'
+            )
+        if name := (vertex[2] or vertex[3] or "").strip():
+            names[int(vertex[1])] = name
+    if all(name == str(number) for number, name in names.items()):
+        return numbers
+    if len(set(names.values())) < len(numbers):
+        source.warnings.append(
+            "labels are missing or repeated, so the vertices go by number", line=line.number
+        )
+        return numbers
+    return [names[number] for number in numbers]
+
+
+def _read_edges(source: Source, labels: Sequence[Hashable], parts: list[tuple[Line, int]]) -> Draft:
+    blocks = [np.empty((0, 2), np.int32)]
+    directed, attribute_line, room = False, 0, source.limits.edges
+    for section, end in parts:
+        keyword, body = _keyword(section), source.data[section.end : end]
+        if keyword in _OTHER_OBJECTS:
+            source.warnings.append(f"{section.place}: {keyword} and all after it was ignored")
+            break
+        if keyword == "*matrix":
+            edges = _matrix_edges(source, section, body, len(labels))
+        elif keyword in {"*edges", "*arcs", "*edgeslist", "*arcslist"}:
+            lines = Body(body, 0, section.number + 1, len(labels), room)
+            scan = scan_numbered(lines, lists_neighbours=keyword.endswith("list"))
+            edges, attribute_line = scan.edges, attribute_line or scan.attribute_line
+        else:
+            raise InputError(
+                f"{quoted(keyword)} is no section of a Pajek network", line=section.number
+            )
+        directed |= len(edges) > 0 and not keyword.startswith("*edges")
+        room = max(room - len(edges), 0)
+        blocks.append(edges)
+    source.note_edge_attributes(attribute_line)
+    return Draft(labels, np.concatenate(blocks), directed=directed)
+
+
+def _matrix_edges(source: Source, section: Line, body: bytes, count: int) -> np.ndarray:
+    texts = body.decode().split()
+    if len(texts) != count * count:
+        raise InputError(f"the matrix has {len(texts)} values, not {count**2}", line=section.number)
+    values: WeightArray = parse_weights(
+        source, texts, lambda index: f"row {index // count + 1} of the matrix"
+    )
+    return np.argwhere(values.reshape(count, count)).astype(np.int32)

@@ -1,0 +1,62 @@
+"""A set of vertices as a file with one vertex a line."""
+
+import json
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+
+from ddsolve.errors import InputError, quoted
+from ddsolve.formats.limits import ReadLimits
+from ddsolve.formats.names import tidy, whole_number
+from ddsolve.formats.reading import File, read_file
+from ddsolve.formats.text import to_utf8
+from ddsolve.formats.unwrap import unwrap
+from ddsolve.formats.writing import OutputFile, write_text
+from ddsolve.graph import Graph, GraphLike, as_graph
+from ddsolve.labels import Label, label_from_json, label_to_json
+
+# Text that would not come back as it is, or that a spreadsheet would run as a formula.
+_NEEDS_QUOTES = re.compile(r"""$|[\s"\[=+\-@#`]|.*\s$""")
+
+
+def write_solution(vertices: Iterable[Label], file: OutputFile) -> None:
+    """Write one vertex a line. A tuple, or text that a bare line would change, is JSON."""
+    write_text(["".join(f"{_line_of(label)}\n" for label in vertices)], file)
+
+
+def _line_of(label: Label) -> str:
+    if isinstance(label, str) and label.isprintable() and not _NEEDS_QUOTES.match(label):
+        return label
+    value = label_to_json(label)
+    text = json.dumps(value, ensure_ascii=False)
+    if not text.isprintable():
+        text = json.dumps(value)
+    # A spreadsheet takes the quotes off a cell, so the sign of a formula is escaped as well.
+    return re.sub(r'^"([=+\-@])', lambda sign: f'"\\u{ord(sign[1]):04x}', text)
+
+
+def read_solution(file: File, graph: GraphLike) -> list[Label]:
+    """The vertices of `graph` that a file lists, one a line. A # begins a comment line."""
+    graph = as_graph(graph)
+    data, _ = to_utf8(unwrap(read_file(file), ReadLimits.size), None)
+    by_text = {tidy(str(label)): label for label in graph.labels}
+    vertices = []
+    for number, line in enumerate(data.decode().split("\n"), 1):
+        text = line.strip()
+        if not text or (text.startswith("#") and text not in by_text):
+            continue
+        label = _find(text, graph, by_text)
+        if label is None:
+            raise InputError(f"the graph has no vertex {quoted(text)}", line=number)
+        vertices.append(label)
+    return vertices
+
+
+def _find(text: str, graph: Graph, by_text: dict[str, Label]) -> Label:
+    readings: list[Label] = [text, whole_number(text)]
+    with suppress(ValueError, RecursionError):
+        readings.insert(0, label_from_json(json.loads(text)))
+    for label in readings:
+        if label in graph._index:
+            return graph.labels[graph._index[label]]
+    return by_text.get(tidy(text))

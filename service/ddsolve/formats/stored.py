@@ -1,0 +1,101 @@
+"""The binary form in which a graph is stored and sent.
+
+All numbers are little-endian. The header has the mark, the version, a CRC-32 of everything after
+the header, the length of the description and the number of edges. Then follow the description in
+JSON, the edges as pairs of int32, and the weights, if any, as int64 or float64.
+"""
+
+import json
+import struct
+import zlib
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ddsolve.errors import InputError
+from ddsolve.formats.limits import ReadLimits
+from ddsolve.graph import Graph
+from ddsolve.labels import Label, labels_from_json, labels_to_json
+from ddsolve.weights import checked_weights
+
+MARK = b"\x89DDGRAPH"
+VERSION = 1
+_HEADER = struct.Struct("<8sIIQQ")
+_WEIGHT_TYPES = {"i": "<i8", "f": "<f8"}
+
+
+def graph_to_bytes(graph: Graph) -> bytes:
+    """Equal graphs from equal files give equal bytes."""
+    labels, weights = graph.labels, graph.weights
+    is_run = isinstance(labels, range) and labels.step == 1
+    description = {
+        "vertices": graph.vertex_count,
+        "labels": labels[0] if is_run and labels else labels_to_json(labels),
+        "weights": None if weights is None else weights.dtype.kind,
+        "format": graph._format,
+        "dropped": graph._dropped,
+        "warnings": graph.warnings,
+    }
+    text = json.dumps(description, separators=(",", ":")).encode()
+    parts: list[Any] = [text, graph._native.edges().astype("<i4", copy=False).ravel()]
+    if weights is not None:
+        parts.append(np.ascontiguousarray(weights, _WEIGHT_TYPES[weights.dtype.kind]))
+    checksum = 0
+    for part in parts:
+        checksum = zlib.crc32(part, checksum)
+    return b"".join([_HEADER.pack(MARK, VERSION, checksum, len(text), graph.edge_count), *parts])
+
+
+def graph_from_bytes(data: bytes, limits: ReadLimits | None = None) -> Graph:
+    """Checks everything, since a service takes this form from anyone."""
+    if len(data) < _HEADER.size or not data.startswith(MARK):
+        raise InputError("this is not a stored ddsolve graph")
+    _, version, checksum, text_size, edge_count = _HEADER.unpack_from(data)
+    if version != VERSION:
+        raise InputError(f"the stored graph has version {version}; this ddsolve reads {VERSION}")
+    body = memoryview(data)[_HEADER.size :]
+    if zlib.crc32(body) != checksum:
+        raise InputError("the stored graph is damaged or truncated: its checksum is wrong")
+    try:
+        description = json.loads(bytes(body[:text_size]))
+        if limits:
+            limits.check_counts(None, description["vertices"], edge_count)
+        return _assemble(description, body[text_size:], edge_count)
+    except InputError:
+        raise
+    except (ValueError, TypeError, LookupError, OverflowError, RecursionError) as error:
+        raise InputError(f"the stored graph is malformed: {error}") from None
+
+
+def _assemble(description: dict[str, Any], arrays: memoryview, edge_count: int) -> Graph:
+    labels = _labels(description["labels"], description["vertices"])
+    edges = np.frombuffer(arrays, "<i4", 2 * edge_count).reshape(-1, 2)
+    if edge_count and not 0 <= edges.min() <= edges.max() < len(labels):
+        raise ValueError("an edge's end is no vertex")
+    rest, kind = arrays[edges.nbytes :], description["weights"]
+    if len(rest) != (8 * len(labels) if kind else 0):
+        raise ValueError("its length is wrong")
+    weights = checked_weights(np.frombuffer(rest, _WEIGHT_TYPES[kind])) if kind else None
+    warnings = [_text(warning) for warning in description["warnings"]]
+    graph = Graph._from_arrays(labels, np.require(edges, np.int32, "A"), weights, warnings)
+    loops, repeats = map(int, description["dropped"])
+    graph._dropped = (loops, repeats)
+    graph._format = None if description["format"] is None else _text(description["format"])
+    return graph
+
+
+def _text(value: object) -> str:
+    return str(value).encode(errors="replace").decode()
+
+
+def _labels(stored: Any, count: int) -> Sequence[Label]:
+    """`stored` lists the labels, or is the first of consecutive integers."""
+    if not 0 <= count < 2**31:
+        raise ValueError("the number of vertices is out of range")
+    if isinstance(stored, int):
+        return range(stored, stored + count)
+    labels = labels_from_json(list(stored))
+    if not len(labels) == len(set(labels)) == count:
+        raise ValueError("it needs one distinct label for each vertex")
+    return labels
