@@ -16,7 +16,7 @@ from bench import graphs
 
 @dataclass(frozen=True)
 class Case:
-    """`source` is a file below the data folder, `generate ARGUMENTS`, or `gnp N P SEED HEAVIEST`."""
+    """`source` is a file in the data folder, `generate ARGUMENTS`, or `gnp N P SEED HEAVIEST`."""
 
     source: str
     problem: str

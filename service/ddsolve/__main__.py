@@ -1,0 +1,3 @@
+from ddsolve.cli.main import main
+
+main()
