@@ -17,6 +17,8 @@ _LAZY = {
     "parse_graph": "ddsolve.formats.reading",
     "read_graph": "ddsolve.formats.reading",
     "read_solution": "ddsolve.formats.solutions",
+    "Verdict": "ddsolve.verification",
+    "verify": "ddsolve.verification",
     "write_graph": "ddsolve.formats.writing",
     "write_solution": "ddsolve.formats.solutions",
 }
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
     from ddsolve.formats.solutions import read_solution, write_solution
     from ddsolve.formats.writing import write_graph
     from ddsolve.options.read import ReadOptions
+    from ddsolve.verification import Verdict, verify
 else:
 
     def __getattr__(name):
@@ -53,11 +56,13 @@ __all__ = [
     "SolveOptions",
     "Solver",
     "Stats",
+    "Verdict",
     "as_graph",
     "parse_graph",
     "read_graph",
     "read_solution",
     "solve",
+    "verify",
     "write_graph",
     "write_solution",
 ]

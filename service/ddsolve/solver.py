@@ -26,10 +26,16 @@ class Solver:
     ['c']
     """
 
-    def __init__(self, graph: GraphLike, **options: Unpack[SolveOptions]) -> None:
+    def __init__(
+        self,
+        graph: GraphLike,
+        *,
+        weight_attribute: str | None = None,
+        **options: Unpack[SolveOptions],
+    ) -> None:
         self._table = table_of(SolveOptions)
         self._defaults = self._table.resolve(options)
-        self.graph: Graph = as_graph(graph)
+        self.graph: Graph = as_graph(graph, weight_attribute=weight_attribute)
 
     def __repr__(self) -> str:
         return f"Solver({self.graph!r}, problem={self._defaults['problem']!r})"
@@ -39,15 +45,18 @@ class Solver:
         return _solve(self.graph, self._defaults | self._table.check(options))
 
 
-def solve(graph: GraphLike, **options: Unpack[SolveOptions]) -> Solution:
+def solve(
+    graph: GraphLike, *, weight_attribute: str | None = None, **options: Unpack[SolveOptions]
+) -> Solution:
     """Find a maximum weight independent set, clique or minimum weight vertex cover, and prove it.
 
     At a limit or on Ctrl-C it returns the best solution so far, with a valid bound.
+    `weight_attribute` names the vertex attribute that holds the weights, as in `as_graph`.
 
     >>> solve([("a", "b"), ("b", "c")]).vertices
     ['a', 'c']
     """
-    return Solver(graph, **options).solve()
+    return Solver(graph, weight_attribute=weight_attribute, **options).solve()
 
 
 def _solve(graph: Graph, options: Mapping[str, Any]) -> Solution:

@@ -41,7 +41,7 @@ def flag_name(option: str) -> str:
 
 
 def _parameter(name: str, option: Option, panel: str) -> inspect.Parameter:
-    """Every value is taken as text, so that one parser and one set of messages serve all surfaces."""
+    """Every value is taken as text, so that one parser serves all surfaces."""
     text = option.help
     if isinstance(option, Choice):
         text += f" One of: {', '.join(option.choices)}."

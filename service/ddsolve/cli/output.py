@@ -1,9 +1,13 @@
 """Results as text. Labels and file names are the user's, so none may steer the terminal."""
 
 import json
+import os
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
+
+from ddsolve.errors import InputError, quoted
 
 _LISTED = 40
 
@@ -50,3 +54,11 @@ def duration(seconds: float) -> str:
 
 def number(value: float | None) -> str | None:
     return None if value is None else str(value) if isinstance(value, int) else f"{value:.12g}"
+
+
+def check_writable(path: Path | None) -> None:
+    """Refuses an output path before the work starts, not after it."""
+    if path is None:
+        return
+    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise InputError(f"cannot write {quoted(str(path), 200)}")

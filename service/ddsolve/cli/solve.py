@@ -1,0 +1,60 @@
+"""`ddsolve solve`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import ddsolve
+from ddsolve.cli.flags import AsJson, options_from, with_flags
+from ddsolve.cli.graph_file import GraphFile, WeightsFile, load_graph, with_read_flags
+from ddsolve.cli.output import check_writable, duration, listed, number, print_rows
+from ddsolve.cli.running import Server, finish, run_operation
+
+EXAMPLES = [
+    "ddsolve solve graph.clq --problem clique",
+    "ddsolve solve conflicts.csv --weights-file profits.csv --output chosen.txt",
+    "ddsolve solve roads.gr.gz --problem vertex_cover --time-limit 60 --json",
+]
+
+
+@with_read_flags
+@with_flags(ddsolve.SolveOptions, "Solving")
+def solve(
+    file: GraphFile,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write the vertices, one a line."),
+    ] = None,
+    as_json: AsJson = False,
+    server: Server = None,
+    weights_file: WeightsFile = None,
+    **flags: Any,
+) -> None:
+    """Find a best independent set, clique or vertex cover, and prove it."""
+    options = options_from(ddsolve.SolveOptions, flags)
+    check_writable(output)
+    solution = run_operation("solve", load_graph(file, weights_file, flags), options, server)
+    try:
+        finish(solution, _summarise, as_json=as_json)
+    finally:
+        if output is not None and solution.status != "infeasible":
+            ddsolve.write_solution(solution.vertices, output)
+
+
+def _summarise(solution: ddsolve.Solution) -> None:
+    stats = solution.stats
+    is_open = solution.status != "optimal" and solution.gap is not None
+    threads = "1 thread" if stats.threads == 1 else f"{stats.threads} threads"
+    print_rows(
+        {
+            "problem": solution.problem.replace("_", " "),
+            "status": solution.status,
+            "value": number(solution.value),
+            "bound": f"{number(solution.bound)} (gap {solution.gap:.2%})" if is_open else None,
+            "vertices": listed(solution.vertices),
+            "pool": listed([number(it.value) for it in solution.pool]) if solution.pool else None,
+            "time": duration(solution.seconds),
+            "search": f"{stats.strategy}, {stats.nodes:,} nodes, {stats.kernel} kernel, {threads}",
+        }
+    )

@@ -1,0 +1,72 @@
+"""Checks a claimed solution against a graph, without the solver."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ddsolve.errors import quoted
+from ddsolve.graph import Graph, GraphLike, as_graph
+from ddsolve.options.common import Problem, ProblemOption
+from ddsolve.options.table import table_of
+from ddsolve.weights import ScaledWeights
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """Whether some vertices are a solution. It says nothing of whether they are the best."""
+
+    problem: Problem
+    valid: bool
+    value: int | float
+    size: int
+    reason: str | None
+    """Why they are none."""
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def verify(
+    graph: GraphLike, vertices: Iterable[Hashable], *, problem: Problem | None = None
+) -> Verdict:
+    """Check that the vertices are an independent set, a clique or a vertex cover, and weigh them.
+
+    >>> verify([("a", "b"), ("b", "c")], ["a", "b"]).reason
+    "'a' and 'b' are joined by an edge"
+    """
+    problem = table_of(ProblemOption).resolve({"problem": problem})["problem"]
+    assert problem is not None
+    graph = as_graph(graph)
+    members = np.unique(graph._indices_of(vertices, "vertices"))
+    reason = _fault(graph, members, problem)
+    value = ScaledWeights(graph.weights).value_of(members)
+    return Verdict(problem, reason is None, value, len(members), reason)
+
+
+def _fault(graph: Graph, members: NDArray[np.int32], problem: Problem) -> str | None:
+    edges = graph._native.edges()
+    ends_chosen = np.isin(edges, members).sum(axis=1)
+    if problem == "clique":
+        pairs, fault = _unjoined(members, edges[ends_chosen == 2]), "{} and {} are not joined"
+    elif problem == "vertex_cover":
+        pairs, fault = edges[ends_chosen == 0], "the edge between {} and {} is not covered"
+    else:
+        pairs, fault = edges[ends_chosen == 2], "{} and {} are joined by an edge"
+    return fault.format(*map(quoted, graph._labels_of(pairs[0]))) if len(pairs) else None
+
+
+def _unjoined(members: NDArray[np.int32], inside: NDArray[np.int32]) -> NDArray[np.int32]:
+    """One pair of members that none of the edges among them joins, or no pair."""
+    degrees = np.bincount(np.searchsorted(members, inside.ravel()), minlength=len(members))
+    lacking = members[degrees < len(members) - 1]
+    if not len(lacking):
+        return np.empty((0, 2), np.int32)
+    vertex = lacking[0]
+    reached = np.append(inside[(inside == vertex).any(axis=1)], vertex)
+    return np.array([[vertex, np.setdiff1d(members, reached)[0]]], np.int32)
