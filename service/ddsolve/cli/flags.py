@@ -14,14 +14,14 @@ Command = TypeVar("Command", bound=Callable[..., None])
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
 
 
-def with_flags(declared: type, panel: str = "Options") -> Callable[[Command], Command]:
+def with_flags(declared: type) -> Callable[[Command], Command]:
     """Gives a command that takes `**flags` one flag for each option of a TypedDict."""
 
     def decorate(command: Command) -> Command:
         signature = inspect.signature(command)
         own = [it for it in signature.parameters.values() if it.kind != it.VAR_KEYWORD]
         options = table_of(declared).outside_python().options
-        added = [_parameter(name, option, panel) for name, option in options.items()]
+        added = [_parameter(name, option) for name, option in options.items()]
         command.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
         command.__annotations__ = {it.name: it.annotation for it in own + added}
         return command
@@ -40,7 +40,7 @@ def flag_name(option: str) -> str:
     return "--" + option.replace("_", "-")
 
 
-def _parameter(name: str, option: Option, panel: str) -> inspect.Parameter:
+def _parameter(name: str, option: Option) -> inspect.Parameter:
     """Every value is taken as text, so that one parser serves all surfaces."""
     text = option.help
     if isinstance(option, Choice):
@@ -51,10 +51,10 @@ def _parameter(name: str, option: Option, panel: str) -> inspect.Parameter:
     annotation: Any
     if isinstance(option, Flag):
         spelled = flag if option.default is False else f"{flag}/--no-{flag[2:]}"
-        declaration = typer.Option(spelled, help=text, rich_help_panel=panel, show_default=False)
+        declaration = typer.Option(spelled, help=text, show_default=False)
         annotation = Annotated[bool | None, declaration]
     else:
-        declaration = typer.Option(flag, help=text, metavar=option.metavar, rich_help_panel=panel)
+        declaration = typer.Option(flag, help=text, metavar=option.metavar)
         annotation = Annotated[str | None, declaration]
     return inspect.Parameter(
         name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation

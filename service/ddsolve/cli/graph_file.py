@@ -11,8 +11,6 @@ import ddsolve
 from ddsolve.cli.flags import options_from, with_flags
 from ddsolve.options.read import ReadOptions
 
-_PANEL = "Reading the graph"
-
 GraphFile = Annotated[
     str,
     typer.Argument(
@@ -23,10 +21,10 @@ GraphFile = Annotated[
 ]
 WeightsFile = Annotated[
     Path | None,
-    typer.Option(metavar="FILE", help="A second file with vertex weights.", rich_help_panel=_PANEL),
+    typer.Option(metavar="FILE", help="A second file with vertex weights."),
 ]
 
-with_read_flags = with_flags(ReadOptions, _PANEL)
+with_read_flags = with_flags(ReadOptions)
 
 
 def load_graph(file: str, weights_file: Path | None, flags: Mapping[str, Any]) -> ddsolve.Graph:
@@ -36,5 +34,6 @@ def load_graph(file: str, weights_file: Path | None, flags: Mapping[str, Any]) -
             sys.stdin.buffer if file == "-" else file, weights_file=weights_file, **options
         )
     except ddsolve.InputError as error:
-        error.add_note("standard input" if file == "-" else file)
+        if file == "-" or Path(file).is_file():
+            error.add_note("standard input" if file == "-" else file)
         raise

@@ -18,7 +18,8 @@ FAILURE = 1
 
 
 def _examples(lines: Sequence[str]) -> str | None:
-    return "\n\n".join(["Examples:", *(f"$ {line}" for line in lines)]) if lines else None
+    """An epilogue. The backspace keeps Typer from rewrapping it."""
+    return "\n".join(["\b", "Examples:", *(f"  {line}" for line in lines)]) if lines else None
 
 
 app = typer.Typer(
@@ -26,19 +27,20 @@ app = typer.Typer(
     epilog=_examples([solve.EXAMPLES[0], "ddsolve serve", "ddsolve solve --help"]),
     no_args_is_help=True,
     add_completion=False,
+    rich_markup_mode=None,
     pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["--help", "-h"]},
+    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
 )
 
 
-def _add(panel: str, command: Callable[..., None], examples: Sequence[str]) -> None:
-    app.command(epilog=_examples(examples), rich_help_panel=panel)(command)
+def _add(command: Callable[..., None], examples: Sequence[str]) -> None:
+    app.command(epilog=_examples(examples))(command)
 
 
-_add("Operations", solve.solve, solve.EXAMPLES)
-_add("Files", files.info, files.INFO_EXAMPLES)
-_add("Files", files.verify, files.VERIFY_EXAMPLES)
-_add("Files", files.convert, files.CONVERT_EXAMPLES)
+_add(solve.solve, solve.EXAMPLES)
+_add(files.info, files.INFO_EXAMPLES)
+_add(files.verify, files.VERIFY_EXAMPLES)
+_add(files.convert, files.CONVERT_EXAMPLES)
 
 
 def _print_version(asked: bool) -> None:

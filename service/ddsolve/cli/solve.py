@@ -19,7 +19,7 @@ EXAMPLES = [
 
 
 @with_read_flags
-@with_flags(ddsolve.SolveOptions, "Solving")
+@with_flags(ddsolve.SolveOptions)
 def solve(
     file: GraphFile,
     output: Annotated[

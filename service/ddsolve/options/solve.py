@@ -9,7 +9,7 @@ from ddsolve.options.kinds import Choice, Flag, Integer, Number, Vertices, Weigh
 Strategy: TypeAlias = Literal["auto", "cover", "sweep", "classic"]
 
 
-class SolveOptions(DiagramOptions, NodeLimitOption, RunOptions, ProblemOption, total=False):
+class SolveOptions(ProblemOption, RunOptions, NodeLimitOption, DiagramOptions, total=False):
     """The keywords of `solve`, `Solver` and `Solver.solve`. None stands for the default."""
 
     gap: Annotated[
