@@ -1,0 +1,54 @@
+/* A list of nodes seen from the vertices: for each vertex, the nodes whose state has it.
+ *
+ * The states of each 64 nodes are transposed. One word then answers for 64 nodes, whether the
+ * question is which of them form a vertex's layer, how many hold it, or how many hold an edge. */
+#ifndef DD_ORDERED_COLUMNS_H
+#define DD_ORDERED_COLUMNS_H
+
+#include "core/kernel.h"
+#include "dd/ordered/nodes.h"
+
+typedef struct dd_columns {
+    int32_t words;     /* in a state */
+    size_t indexed;    /* nodes */
+    size_t live_count; /* of them, those that have not been taken out */
+    dd_word *bits;     /* for each block of 64 nodes, 64 * words columns */
+    dd_word *live;     /* a word for each block */
+    size_t bits_capacity;
+    size_t live_capacity;
+    uint32_t *holders; /* for each column, the live nodes that have its vertex */
+    dd_word *spare;    /* one block */
+} dd_columns;
+
+/* Where a vertex stands in a block and in `holders`. */
+static inline size_t dd_column_of(const dd_columns *columns, int32_t v) {
+    return (size_t)(v & 63) * (size_t)columns->words + (size_t)(v >> 6);
+}
+
+static inline size_t dd_columns_per_block(const dd_columns *columns) {
+    return 64 * (size_t)columns->words;
+}
+
+static inline size_t dd_columns_blocks(const dd_columns *columns) {
+    return (columns->indexed + 63) / 64;
+}
+
+/* Indexes the nodes that were appended since the last call. Set `indexed` to 0 to start anew. */
+DD_DECLARE_KERNEL(dd_status, dd_columns_extend,
+                  (dd_columns * columns, const dd_nodes *nodes, dd_budget *budget));
+
+/* Takes out the live nodes that have vertex `v`, and makes `layer` a copy of them. */
+DD_DECLARE_KERNEL(dd_status, dd_columns_take,
+                  (dd_columns * columns, const dd_nodes *nodes, int32_t v, dd_nodes *layer,
+                   dd_budget *budget));
+
+/* Deletes the nodes that were taken out from the list, and leaves the rest to be indexed anew. */
+DD_DECLARE_KERNEL(dd_status, dd_columns_compact,
+                  (dd_columns * columns, dd_nodes *nodes, dd_budget *budget));
+
+/* Adds to sum[u] and sum[v], for each u in `others`, the live nodes that have both. Returns the
+ * work done. */
+DD_DECLARE_KERNEL(int64_t, dd_columns_count_pairs,
+                  (const dd_columns *columns, int32_t v, const dd_word *others, int64_t *sum));
+
+#endif

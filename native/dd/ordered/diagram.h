@@ -1,0 +1,100 @@
+/* Ordered decision diagrams for independent sets, compiled from the top down.
+ *
+ * Each layer decides one vertex. A node's 0-arc leaves the vertex out, and its 1-arc takes it and
+ * rules out its conflicts. Nodes of equal state are one node. A layer that is too wide is narrowed,
+ * and the way of doing so is the kind of the diagram. Layers are forgotten once expanded.
+ *
+ * With long arcs a layer holds only the nodes whose state has its vertex, and the others wait in
+ * the pool (Bergman, Cire, van Hoeve and Hooker, "Optimization bounds from binary decision
+ * diagrams"). Without them every layer holds the whole pool. */
+#ifndef DD_ORDERED_DIAGRAM_H
+#define DD_ORDERED_DIAGRAM_H
+
+#include "core/numbers.h"
+#include "dd/ordered/clique_bound.h"
+#include "dd/ordered/columns.h"
+#include "dd/ordered/drawing.h"
+#include "dd/ordered/pool.h"
+
+typedef enum dd_narrowing {
+    /* Drops the nodes of least value. Every path is a solution: a restricted diagram. */
+    DD_NARROW_DROP,
+    /* Merges nodes into one with the union of their states. No solution is lost: a relaxed one. */
+    DD_NARROW_MERGE,
+    /* Ends the nodes of least value plus clique bound, each with an arc to the terminal as long as
+     * that bound. This is a relaxed diagram too, whose nodes are all exact. A node that cannot beat
+     * the floor ends that way even where its layer has room. */
+    DD_NARROW_COVER
+} dd_narrowing;
+
+typedef struct dd_diagram_rules {
+    dd_narrowing narrowing;
+    int64_t width; /* 0 for no limit */
+    bool long_arcs;
+    dd_ordering ordering; /* one of those chosen layer by layer, unless `order` is set */
+    const int32_t *order; /* every vertex of the model once */
+    int32_t look_ahead_depth;
+    dd_merge merge;
+    int64_t floor;      /* paths no longer than this are of no interest */
+    bool wants_cutset;  /* of a relaxed diagram */
+    dd_drawing *drawing; /* NULL, or receives the whole diagram */
+} dd_diagram_rules;
+
+/* One thread's compiler. It keeps its memory from one diagram to the next. */
+typedef struct dd_diagram {
+    /* The outcome of the last compilation. After a stop only `best` is meaningful. */
+    bool exact;      /* no layer was too wide */
+    dd_node best;    /* the end of the longest path that is known to be a solution */
+    int64_t longest; /* the length of the longest path */
+    int64_t width;
+    int64_t node_count;
+    dd_nodes cutset; /* exact nodes: a path that beats `best` and the floor passes one of them */
+
+    const dd_model *model;
+    dd_budget *budget;
+    dd_diagram_rules rules;
+    dd_random random;
+    dd_pool pool;
+    dd_nodes layer;
+    dd_nodes tail; /* what narrowing took out of the layer */
+    dd_trail trail;
+    uint32_t next_id;
+    dd_columns columns;
+    dd_clique_bound cliques;
+    int64_t *key; /* the rank of each node of the layer */
+    size_t key_capacity;
+
+    int32_t next_in_order;
+    dd_word *undecided;
+    dd_word *spare_state;
+    int64_t *score;     /* of each vertex */
+    dd_pool *look_ahead; /* one pool for each step */
+    int32_t look_ahead_count;
+    dd_arena arena;
+} dd_diagram;
+
+/* DD_NARROW_COVER is much tighter if the compiler `propagates`, which doubles the model's memory.
+ * Release the compiler even after a failure. */
+dd_status dd_diagram_init(dd_diagram *diagram, const dd_model *model, bool propagates,
+                          uint64_t seed, dd_budget *budget);
+void dd_diagram_release(dd_diagram *diagram);
+
+/* Compiles the diagram below a node of the given state and value. No solution through that node is
+ * heavier than `bound`. */
+dd_status dd_diagram_compile(dd_diagram *diagram, const dd_diagram_rules *rules,
+                             const dd_word *state, int64_t value, int64_t bound);
+
+/* Adds to `taken` the vertices on the longest path to `best` or to a node of the cutset. */
+void dd_diagram_path(const dd_diagram *diagram, const dd_node *node, dd_word *taken);
+
+/* The steps of a compilation. */
+
+/* Brings the layer down to the width. */
+DD_DECLARE_KERNEL(dd_status, dd_diagram_narrow, (dd_diagram * diagram));
+
+/* Picks the vertex of the next layer, or -1 once no state has any. For an order that is chosen
+ * layer by layer, `columns` must index `nodes`. */
+dd_status dd_diagram_choose(dd_diagram *diagram, const dd_nodes *nodes, int32_t *vertex);
+dd_status dd_diagram_look_ahead(dd_diagram *diagram, const dd_nodes *nodes, int32_t *vertex);
+
+#endif

@@ -1,0 +1,68 @@
+/* Lists of diagram nodes. A node's state is the set of vertices that may still be taken. */
+#ifndef DD_ORDERED_NODES_H
+#define DD_ORDERED_NODES_H
+
+#include "core/bits.h"
+#include "core/memory.h"
+
+typedef struct dd_node {
+    int64_t value;  /* the length of the longest path from the root */
+    int64_t rest;   /* no independent set within the state weighs more */
+    uint32_t trail; /* the last vertex that this path took, as an entry of the trail */
+    uint32_t id;    /* for a drawing */
+} dd_node;
+
+typedef struct dd_nodes {
+    int32_t words; /* in a state */
+    size_t count;
+    size_t capacity;
+    dd_node *node;
+    dd_word *states;
+} dd_nodes;
+
+static inline dd_word *dd_nodes_state(const dd_nodes *nodes, size_t i) {
+    return nodes->states + i * (size_t)nodes->words;
+}
+
+/* Makes room for `capacity` nodes in all. */
+dd_status dd_nodes_reserve(dd_nodes *nodes, size_t capacity, dd_budget *budget);
+void dd_nodes_release(dd_nodes *nodes, dd_budget *budget);
+
+/* Inlined, so that a constant `words` unrolls the loops over a state. */
+#define DD_UNROLLED static inline __attribute__((always_inline))
+
+/* Returns what a DD_UNROLLED function does, with `words` as its first argument. */
+#define DD_RETURN_UNROLLED(function, words, ...)                                                   \
+    switch (words) {                                                                               \
+    case 1:                                                                                        \
+        return function(1, __VA_ARGS__);                                                           \
+    case 2:                                                                                        \
+        return function(2, __VA_ARGS__);                                                           \
+    case 4:                                                                                        \
+        return function(4, __VA_ARGS__);                                                           \
+    default:                                                                                       \
+        return function(words, __VA_ARGS__);                                                       \
+    }
+
+DD_UNROLLED void dd_state_copy(int32_t words, dd_word *to, const dd_word *from) {
+    for (int32_t w = 0; w < words; w++) {
+        to[w] = from[w];
+    }
+}
+
+DD_UNROLLED bool dd_state_equal(int32_t words, const dd_word *a, const dd_word *b) {
+    dd_word difference = 0;
+    for (int32_t w = 0; w < words; w++) {
+        difference |= a[w] ^ b[w];
+    }
+    return !difference;
+}
+
+/* Appends a copy of node `i` of `from`, for which there is room. */
+DD_UNROLLED void dd_nodes_append(int32_t words, dd_nodes *to, const dd_nodes *from, size_t i) {
+    size_t at = to->count++;
+    to->node[at] = from->node[i];
+    dd_state_copy(words, to->states + at * words, from->states + i * words);
+}
+
+#endif

@@ -1,0 +1,60 @@
+/* The nodes that have been reached and not yet expanded, no two with the same state.
+ *
+ * Nodes are only appended. One that has moved on to a layer needs no removal from the hash table:
+ * its state holds that layer's vertex, which no later state does. */
+#ifndef DD_ORDERED_POOL_H
+#define DD_ORDERED_POOL_H
+
+#include "core/kernel.h"
+#include "dd/ordered/nodes.h"
+
+typedef struct dd_pool {
+    dd_nodes nodes;
+    uint32_t *slot; /* 0, or a node's position plus 1 under `mask` and hash bits above it */
+    size_t slot_capacity;
+    uint32_t mask;
+} dd_pool;
+
+/* One vertex that a path took. Entry 0 stands for the root. */
+typedef struct dd_trail_entry {
+    uint32_t before;
+    int32_t vertex;
+} dd_trail_entry;
+
+/* The paths of a diagram as a tree, which lets its layers be forgotten. */
+typedef struct dd_trail {
+    dd_trail_entry *entry;
+    size_t count;
+    size_t capacity;
+} dd_trail;
+
+/* The decision on one vertex, and what it has led to. */
+typedef struct dd_decision {
+    int32_t vertex;
+    int64_t weight;
+    const dd_word *conflicts;
+    dd_trail *trail; /* NULL if paths are not wanted; else with room for one entry a node */
+    uint32_t *heads; /* NULL, or two a node: receives the ids at the ends of its 0-arc and 1-arc */
+    uint32_t next_id;
+    dd_node longest; /* replaced by any child of greater value */
+} dd_decision;
+
+/* Whether `extra` more nodes fit as it is. */
+static inline bool dd_pool_has_room(const dd_pool *pool, size_t extra) {
+    size_t needed = pool->nodes.count + extra;
+    return needed <= pool->nodes.capacity && 2 * needed <= pool->mask;
+}
+
+/* Hashes the nodes anew, with room for `extra` more. */
+dd_status dd_pool_rebuild(dd_pool *pool, size_t extra, dd_budget *budget);
+void dd_pool_release(dd_pool *pool, dd_budget *budget);
+
+/* Adds the children of every node of `layer`. There must be room for two each. */
+DD_DECLARE_KERNEL(dd_status, dd_pool_expand,
+                  (dd_pool * pool, const dd_nodes *layer, dd_decision *decision,
+                   dd_budget *budget));
+
+/* Enters all nodes into an empty table. */
+DD_DECLARE_KERNEL(dd_status, dd_pool_hash, (dd_pool * pool, dd_budget *budget));
+
+#endif
