@@ -43,7 +43,7 @@ typedef struct dd_drawn_diagram {
 } dd_drawn_diagram;
 
 typedef struct dd_bounds_request {
-    bool complement;        /* bound the cliques of the graph, not its independent sets */
+    dd_problem problem;
     const int64_t *weights; /* NULL for all 1; of any sign, with an absolute sum below 2^63 */
     dd_diagram_options diagram;
     uint64_t seed;
@@ -51,19 +51,19 @@ typedef struct dd_bounds_request {
 } dd_bounds_request;
 
 typedef struct dd_bounds_result {
-    int64_t lower; /* the weight of `vertices` */
-    int64_t upper;
-    int32_t *vertices;
-    int32_t vertex_count;
-    int64_t width; /* of the relaxed diagram, as far as it came */
+    dd_vertex_set best; /* ascending; `vertex` is NULL if there was no memory even for that */
+    int64_t bound;      /* no solution is better */
+    int64_t width;      /* of the relaxed diagram, or of the restricted one if no relaxed one was
+                           completed */
     int64_t nodes;
     bool exact_diagram; /* no layer was too wide: `restricted` is exact, and the only diagram */
     dd_drawn_diagram restricted;
     dd_drawn_diagram relaxed;
 } dd_bounds_result;
 
-/* Brackets the weight of a heaviest independent set or clique. Vertices without a positive weight
- * are left out. At a limit both bounds are still valid. Release the result in any case. */
+/* Brackets the optimum. The diagrams are those of the independent sets among the vertices of
+ * positive weight, in the complement for a clique. At a limit `best` and `bound` are still valid.
+ * Release the result in any case. */
 dd_status dd_bounds(const dd_graph *graph, const dd_bounds_request *request,
                     const dd_limits *limits, dd_bounds_result *result);
 void dd_bounds_release(dd_bounds_result *result);

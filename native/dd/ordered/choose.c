@@ -42,8 +42,8 @@ static dd_status least_degree_sum(dd_diagram *diagram, int32_t *vertex) {
             earlier[w] = conflicts[w] & diagram->undecided[w] & before;
         }
         diagram->score[v] = 0;
-        int64_t work = DD_PICK_KERNEL(dd_budget_kernel(diagram->budget), dd_columns_count_pairs)(
-            columns, v, earlier, diagram->score);
+        int64_t work = DD_PICK_KERNEL(dd_budget_kernel(diagram->budget),
+                                      dd_columns_count_pairs)(columns, v, earlier, diagram->score);
         DD_TRY(dd_meter_tick(&meter, work + words));
     }
     *vertex = dd_bits_next(diagram->undecided, words, 0);

@@ -8,7 +8,8 @@ DD_UNROLLED const dd_word *conflicts_of(int32_t words, const dd_clique_bound *sp
     return space->model->conflicts.bits + (size_t)v * words;
 }
 
-/* Makes `clique` the first maximal clique of the uncovered vertices, which begin at word `first`. */
+/* Makes `clique` the first maximal clique of the uncovered vertices, which begin at word `first`.
+ */
 DD_UNROLLED void grow_clique(int32_t words, const dd_clique_bound *space, int32_t first,
                              dd_word *restrict clique) {
     dd_state_copy(words, clique, space->uncovered);

@@ -117,7 +117,7 @@ dd_status DD_KERNEL_NAME(dd_columns_compact)(dd_columns *columns, dd_nodes *node
 }
 
 int64_t DD_KERNEL_NAME(dd_columns_count_pairs)(const dd_columns *columns, int32_t v,
-                                            const dd_word *others, int64_t *sum) {
+                                               const dd_word *others, int64_t *sum) {
     size_t blocks = dd_columns_blocks(columns);
     size_t stride = dd_columns_per_block(columns);
     const dd_word *of_v = columns->bits + dd_column_of(columns, v);

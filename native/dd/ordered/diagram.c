@@ -166,7 +166,7 @@ dd_status dd_diagram_compile(dd_diagram *diagram, const dd_diagram_rules *rules,
         dd_drawing_clear(rules->drawing, rules->long_arcs);
     }
     DD_TRY(start(diagram, state, (dd_node){.value = value, .rest = bound - value}));
-    for (;;) {
+    while (diagram->longest <= rules->ceiling) {
         int32_t vertex = -1;
         DD_TRY(rules->long_arcs ? form_sparse_layer(diagram, &vertex)
                                 : form_full_layer(diagram, &vertex));
@@ -177,4 +177,5 @@ dd_status dd_diagram_compile(dd_diagram *diagram, const dd_diagram_rules *rules,
             DD_TRY(expand_layer(diagram, vertex));
         }
     }
+    return DD_OK;
 }

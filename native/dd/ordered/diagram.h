@@ -35,8 +35,9 @@ typedef struct dd_diagram_rules {
     const int32_t *order; /* every vertex of the model once */
     int32_t look_ahead_depth;
     dd_merge merge;
-    int64_t floor;      /* paths no longer than this are of no interest */
-    bool wants_cutset;  /* of a relaxed diagram */
+    int64_t floor;       /* paths no longer than this are of no interest */
+    int64_t ceiling;     /* compilation is given up once a path is longer than this */
+    bool wants_cutset;   /* of a relaxed diagram */
     dd_drawing *drawing; /* NULL, or receives the whole diagram */
 } dd_diagram_rules;
 
@@ -67,7 +68,7 @@ typedef struct dd_diagram {
     int32_t next_in_order;
     dd_word *undecided;
     dd_word *spare_state;
-    int64_t *score;     /* of each vertex */
+    int64_t *score;      /* of each vertex */
     dd_pool *look_ahead; /* one pool for each step */
     int32_t look_ahead_count;
     dd_arena arena;

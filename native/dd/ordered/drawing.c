@@ -110,7 +110,8 @@ static void export_arc(const dd_drawing *drawing, const dd_model *model, int32_t
     drawn->arc[drawn->arc_count++] = arc;
 }
 
-static void export_nodes(const dd_drawing *drawing, const dd_model *model, dd_drawn_diagram *drawn) {
+static void export_nodes(const dd_drawing *drawing, const dd_model *model,
+                         dd_drawn_diagram *drawn) {
     int32_t words = model->conflicts.words;
     for (int32_t i = 0; i < drawing->count; i++) {
         drawn->node[i] = drawing->node[i];

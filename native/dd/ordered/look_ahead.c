@@ -16,7 +16,8 @@ typedef struct trial {
 } trial;
 
 static int ascending(const void *a, const void *b) {
-    return (*(const int64_t *)a > *(const int64_t *)b) - (*(const int64_t *)a < *(const int64_t *)b);
+    return (*(const int64_t *)a > *(const int64_t *)b) -
+           (*(const int64_t *)a < *(const int64_t *)b);
 }
 
 static dd_status decide(dd_diagram *diagram, const dd_nodes *nodes, int32_t v, dd_pool *next) {
@@ -64,7 +65,8 @@ dd_status dd_diagram_look_ahead(dd_diagram *diagram, const dd_nodes *nodes, int3
         diagram->score[search.candidate_count++] = holders << 32 | v;
     }
     qsort(diagram->score, (size_t)search.candidate_count, sizeof *diagram->score, ascending);
-    search.depth = (int32_t)dd_min(dd_max(diagram->rules.look_ahead_depth, 1), search.candidate_count);
+    search.depth =
+        (int32_t)dd_min(dd_max(diagram->rules.look_ahead_depth, 1), search.candidate_count);
     DD_TRY(reserve_pools(diagram, search.depth));
     for (int32_t first = 0; first + search.depth <= search.candidate_count; first++) {
         size_t before = search.fewest;

@@ -25,9 +25,9 @@ DD_UNROLLED uint32_t *find_slot(int32_t words, const dd_pool *pool, const dd_wor
     uint32_t mask = pool->mask;
     for (uint32_t at = first_slot(hash, mask);; at = (at + 1) & mask) {
         uint32_t slot = pool->slot[at];
-        if (!slot ||
-            (!((slot ^ (uint32_t)hash) & ~mask) &&
-             dd_state_equal(words, state, pool->nodes.states + (size_t)((slot & mask) - 1) * words))) {
+        if (!slot || (!((slot ^ (uint32_t)hash) & ~mask) &&
+                      dd_state_equal(words, state,
+                                     pool->nodes.states + (size_t)((slot & mask) - 1) * words))) {
             return pool->slot + at;
         }
     }
@@ -37,8 +37,9 @@ static inline uint32_t slot_for(size_t position, uint64_t hash, uint32_t mask) {
     return ((uint32_t)hash & ~mask) | (uint32_t)(position + 1);
 }
 
-/* Writes the children of `count` nodes behind the pool's own, and returns their number. Each 1-child
- * is written whether it exists or not, and only then counted: the test would be mispredicted. */
+/* Writes the children of `count` nodes behind the pool's own, and returns their number. Each
+ * 1-child is written whether it exists or not, and only then counted: the test would be
+ * mispredicted. */
 DD_UNROLLED size_t make_children(int32_t words, dd_nodes *pool, const dd_node *parent,
                                  const dd_word *state, size_t count, const dd_decision *decision) {
     dd_node *child = pool->node + pool->count;

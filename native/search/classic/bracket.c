@@ -1,0 +1,157 @@
+#include "search/classic/bracket.h"
+
+#include "search/classic/plan.h"
+
+/* The default width shrinks with the graph, so that the pool of nodes stays near this many words.
+ */
+enum { DEFAULT_WORDS = 4000000, DEFAULT_WIDTH = 1000, LEAST_DEFAULT_WIDTH = 4 };
+
+typedef struct bracket {
+    const dd_task *task;
+    int64_t width;
+    bool thorough;
+    dd_drawing *drawing;
+    dd_bounds_result *result;
+    bool has_relaxed;
+} bracket;
+
+static dd_status compile_root(const bracket *search, dd_compiler *compiler,
+                              dd_diagram_rules rules) {
+    dd_incumbent *incumbent = search->task->incumbent;
+    rules.floor = dd_incumbent_floor(incumbent);
+    rules.drawing = search->drawing;
+    dd_status status = dd_diagram_compile(&compiler->diagram, &rules, compiler->plan->model.useful,
+                                          0, dd_incumbent_bound(incumbent));
+    dd_compiler_offer(compiler, NULL);
+    if (status != DD_OK) {
+        dd_compiler_salvage(compiler);
+    }
+    return status;
+}
+
+static dd_status export(const bracket *search, const dd_compiler *compiler,
+                        dd_drawn_diagram *drawn) {
+    return search->drawing ? dd_drawing_export(search->drawing, &compiler->plan->model, drawn)
+                           : DD_OK;
+}
+
+static void note_size(const bracket *search, const dd_diagram *diagram) {
+    search->result->width = diagram->width;
+    search->result->nodes = diagram->node_count;
+}
+
+static dd_status restrict_root(bracket *search, dd_compiler *compiler) {
+    dd_diagram_rules rules = compiler->plan->rules;
+    rules.narrowing = DD_NARROW_DROP;
+    dd_status status = compile_root(search, compiler, rules);
+    note_size(search, &compiler->diagram);
+    DD_TRY(status);
+    search->result->exact_diagram = compiler->diagram.exact;
+    if (compiler->diagram.exact) {
+        dd_incumbent_tighten(search->task->incumbent, compiler->diagram.longest);
+    }
+    return export(search, compiler, &search->result->restricted);
+}
+
+/* A further relaxed diagram is given up as soon as it cannot be the tightest. */
+static dd_status relax_root(bracket *search, dd_compiler *compiler) {
+    dd_incumbent *incumbent = search->task->incumbent;
+    dd_diagram_rules rules = compiler->plan->rules;
+    if (search->has_relaxed) {
+        rules.ceiling = dd_incumbent_bound(incumbent) - 1;
+    }
+    DD_TRY(compile_root(search, compiler, rules));
+    if (compiler->diagram.longest > rules.ceiling) {
+        return DD_OK;
+    }
+    search->has_relaxed = true;
+    note_size(search, &compiler->diagram);
+    dd_incumbent_tighten(incumbent, compiler->diagram.longest);
+    return export(search, compiler, &search->result->relaxed);
+}
+
+static bool wants_relaxed(const bracket *search) {
+    if (search->result->exact_diagram) {
+        return false;
+    }
+    return !dd_incumbent_closed(search->task->incumbent) ||
+           (search->thorough && !search->has_relaxed);
+}
+
+typedef dd_status (*bracket_step)(bracket *search, dd_compiler *compiler);
+
+/* Takes the step with a compiler of its own, unless planning has failed, and releases the plan. */
+static dd_status with_plan(bracket *search, dd_plan *plan, dd_status status, bracket_step step) {
+    if (status == DD_OK) {
+        dd_compiler compiler;
+        status = dd_compiler_init(&compiler, plan, 0);
+        if (status == DD_OK) {
+            status = step(search, &compiler);
+        }
+        dd_compiler_release(&compiler);
+    }
+    dd_plan_release(plan);
+    return status;
+}
+
+static dd_status relax_by_cover(bracket *search, bool by_cliques) {
+    if (!wants_relaxed(search)) {
+        return DD_OK;
+    }
+    dd_plan plan;
+    dd_status status = dd_plan_covering(&plan, search->task, search->width, by_cliques);
+    return with_plan(search, &plan, status, relax_root);
+}
+
+/* Covering is the tighter way on nearly all dense graphs, and merging on many sparse ones. */
+static dd_status restrict_and_relax(bracket *search, dd_compiler *merging) {
+    const dd_task *task = search->task;
+    DD_TRY(restrict_root(search, merging));
+    if (dd_plan_may_cover(task)) {
+        DD_TRY(relax_by_cover(search, false));
+        if (!search->thorough) {
+            return DD_OK;
+        }
+        if (task->diagram.ordering == DD_ORDERING_AUTO) {
+            DD_TRY(relax_by_cover(search, true));
+        }
+    }
+    return wants_relaxed(search) ? relax_root(search, merging) : DD_OK;
+}
+
+static dd_status run(bracket *search) {
+    if (!search->task->graph->vertex_count) {
+        return DD_OK;
+    }
+    dd_plan plan;
+    dd_status status = dd_plan_merging(&plan, search->task, search->width);
+    return with_plan(search, &plan, status, restrict_and_relax);
+}
+
+static int64_t default_width(int32_t vertex_count) {
+    int64_t words = dd_max(1, (int64_t)vertex_count * dd_words_for(vertex_count));
+    return dd_max(LEAST_DEFAULT_WIDTH, dd_min(DEFAULT_WIDTH, DEFAULT_WORDS / words));
+}
+
+dd_status dd_bracket_thoroughly(const dd_task *task, bool draw, dd_bounds_result *result) {
+    bracket search = {
+        .task = task, .width = task->diagram.width, .thorough = true, .result = result};
+    if (search.width < 0) {
+        search.width = default_width(task->graph->vertex_count);
+    }
+    search.drawing = draw ? dd_drawing_new(task->budget) : NULL;
+    if (draw && !search.drawing) {
+        return DD_MEMORY_LIMIT;
+    }
+    dd_status status = run(&search);
+    dd_free(task->budget, search.drawing);
+    return status;
+}
+
+dd_status dd_search_bracket(const dd_task *task, int64_t width) {
+    dd_task plain = *task;
+    plain.diagram = dd_diagram_options_default();
+    plain.diagram.width = width;
+    dd_task_note(task, DD_USED_BRACKET);
+    return run(&(bracket){.task = &plain, .width = width, .result = &(dd_bounds_result){0}});
+}
