@@ -1,7 +1,7 @@
 /* The vertex of the next layer. Ties go to the lowest vertex. */
 #include "dd/ordered/diagram.h"
 
-static int32_t next_in_order(dd_diagram *diagram) {
+static int32_t next_in_order(dd_ordered *diagram) {
     while (diagram->next_in_order < diagram->model->conflicts.size) {
         int32_t v = diagram->rules.order[diagram->next_in_order++];
         if (dd_bits_has(diagram->undecided, v)) {
@@ -13,7 +13,7 @@ static int32_t next_in_order(dd_diagram *diagram) {
 
 /* The vertex in the fewest states, which adds the fewest nodes. A vertex in none will never be in
  * one again, and counts as decided. */
-static int32_t fewest_states(dd_diagram *diagram) {
+static int32_t fewest_states(dd_ordered *diagram) {
     const dd_columns *columns = &diagram->columns;
     uint64_t best = UINT64_MAX;
     DD_EACH_BIT(v, diagram->undecided, columns->words) {
@@ -30,7 +30,7 @@ static int32_t fewest_states(dd_diagram *diagram) {
 
 /* The vertex whose degrees within the states have the least sum (Nafar and Roemer). Its children
  * differ least from their parents, so that merging them loses little. */
-static dd_status least_degree_sum(dd_diagram *diagram, int32_t *vertex) {
+static dd_status least_degree_sum(dd_ordered *diagram, int32_t *vertex) {
     const dd_columns *columns = &diagram->columns;
     int32_t words = columns->words;
     dd_word *earlier = diagram->spare_state;
@@ -53,7 +53,7 @@ static dd_status least_degree_sum(dd_diagram *diagram, int32_t *vertex) {
     return dd_meter_flush(&meter);
 }
 
-static dd_status pick(dd_diagram *diagram, const dd_nodes *nodes, int32_t *vertex) {
+static dd_status pick(dd_ordered *diagram, const dd_node_list *nodes, int32_t *vertex) {
     if (diagram->rules.order) {
         *vertex = next_in_order(diagram);
         return DD_OK;
@@ -63,12 +63,12 @@ static dd_status pick(dd_diagram *diagram, const dd_nodes *nodes, int32_t *verte
         return least_degree_sum(diagram, vertex);
     }
     if (*vertex >= 0 && diagram->rules.ordering == DD_ORDERING_LOOK_AHEAD) {
-        return dd_diagram_look_ahead(diagram, nodes, vertex);
+        return dd_ordered_look_ahead(diagram, nodes, vertex);
     }
     return dd_budget_spend(diagram->budget, diagram->model->conflicts.size);
 }
 
-dd_status dd_diagram_choose(dd_diagram *diagram, const dd_nodes *nodes, int32_t *vertex) {
+dd_status dd_ordered_choose(dd_ordered *diagram, const dd_node_list *nodes, int32_t *vertex) {
     DD_TRY(pick(diagram, nodes, vertex));
     if (*vertex >= 0) {
         dd_bits_remove(diagram->undecided, *vertex);

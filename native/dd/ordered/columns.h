@@ -35,16 +35,16 @@ static inline size_t dd_columns_blocks(const dd_columns *columns) {
 
 /* Indexes the nodes that were appended since the last call. Set `indexed` to 0 to start anew. */
 DD_DECLARE_KERNEL(dd_status, dd_columns_extend,
-                  (dd_columns * columns, const dd_nodes *nodes, dd_budget *budget));
+                  (dd_columns * columns, const dd_node_list *nodes, dd_budget *budget));
 
 /* Takes out the live nodes that have vertex `v`, and makes `layer` a copy of them. */
 DD_DECLARE_KERNEL(dd_status, dd_columns_take,
-                  (dd_columns * columns, const dd_nodes *nodes, int32_t v, dd_nodes *layer,
+                  (dd_columns * columns, const dd_node_list *nodes, int32_t v, dd_node_list *layer,
                    dd_budget *budget));
 
 /* Deletes the nodes that were taken out from the list, and leaves the rest to be indexed anew. */
 DD_DECLARE_KERNEL(dd_status, dd_columns_compact,
-                  (dd_columns * columns, dd_nodes *nodes, dd_budget *budget));
+                  (dd_columns * columns, dd_node_list *nodes, dd_budget *budget));
 
 /* Adds to sum[u] and sum[v], for each u in `others`, the live nodes that have both. Returns the
  * work done. */

@@ -18,7 +18,7 @@ DD_UNROLLED void swap_quarters(int32_t words, dd_word *block, int32_t side, dd_w
 }
 
 /* Fills a block from the nodes `first` to `first` + 63, as far as they exist. */
-DD_UNROLLED void transpose(int32_t words, dd_word *block, const dd_nodes *nodes, size_t first) {
+DD_UNROLLED void transpose(int32_t words, dd_word *block, const dd_node_list *nodes, size_t first) {
     size_t rows = nodes->count - first < 64 ? nodes->count - first : 64;
     memcpy(block, nodes->states + first * words, rows * words * sizeof *block);
     memset(block + rows * words, 0, (64 - rows) * words * sizeof *block);
@@ -30,7 +30,7 @@ DD_UNROLLED void transpose(int32_t words, dd_word *block, const dd_nodes *nodes,
     swap_quarters(words, block, 1, 0x5555555555555555ULL);
 }
 
-DD_UNROLLED dd_status extend(int32_t words, dd_columns *columns, const dd_nodes *nodes,
+DD_UNROLLED dd_status extend(int32_t words, dd_columns *columns, const dd_node_list *nodes,
                              dd_budget *budget) {
     dd_meter meter = {.budget = budget};
     uint32_t *restrict holders = columns->holders;
@@ -51,7 +51,7 @@ DD_UNROLLED dd_status extend(int32_t words, dd_columns *columns, const dd_nodes 
     return dd_meter_flush(&meter);
 }
 
-dd_status DD_KERNEL_NAME(dd_columns_extend)(dd_columns *columns, const dd_nodes *nodes,
+dd_status DD_KERNEL_NAME(dd_columns_extend)(dd_columns *columns, const dd_node_list *nodes,
                                             dd_budget *budget) {
     size_t blocks = (nodes->count + 63) / 64;
     size_t per_block = dd_columns_per_block(columns);
@@ -66,15 +66,15 @@ dd_status DD_KERNEL_NAME(dd_columns_extend)(dd_columns *columns, const dd_nodes 
     DD_RETURN_UNROLLED(extend, columns->words, columns, nodes, budget);
 }
 
-DD_UNROLLED dd_status take(int32_t words, dd_columns *columns, const dd_nodes *nodes, size_t column,
-                           dd_nodes *layer, dd_budget *budget) {
+DD_UNROLLED dd_status take(int32_t words, dd_columns *columns, const dd_node_list *nodes,
+                           size_t column, dd_node_list *layer, dd_budget *budget) {
     dd_meter meter = {.budget = budget};
     for (size_t block = 0; block < dd_columns_blocks(columns); block++) {
         dd_word taken = columns->bits[block * 64 * words + column] & columns->live[block];
         columns->live[block] &= ~taken;
         DD_TRY(dd_meter_tick(&meter, 4 + __builtin_popcountll(taken) * (8 + words)));
         for (; taken; taken &= taken - 1) {
-            dd_nodes_append(words, layer, nodes, 64 * block + (size_t)__builtin_ctzll(taken));
+            dd_node_list_append(words, layer, nodes, 64 * block + (size_t)__builtin_ctzll(taken));
         }
     }
     columns->live_count -= layer->count;
@@ -89,21 +89,21 @@ DD_UNROLLED dd_status take(int32_t words, dd_columns *columns, const dd_nodes *n
     return dd_meter_flush(&meter);
 }
 
-dd_status DD_KERNEL_NAME(dd_columns_take)(dd_columns *columns, const dd_nodes *nodes, int32_t v,
-                                          dd_nodes *layer, dd_budget *budget) {
+dd_status DD_KERNEL_NAME(dd_columns_take)(dd_columns *columns, const dd_node_list *nodes, int32_t v,
+                                          dd_node_list *layer, dd_budget *budget) {
     size_t column = dd_column_of(columns, v);
     layer->count = 0;
-    DD_TRY(dd_nodes_reserve(layer, columns->holders[column], budget));
+    DD_TRY(dd_node_list_reserve(layer, columns->holders[column], budget));
     DD_RETURN_UNROLLED(take, columns->words, columns, nodes, column, layer, budget);
 }
 
-DD_UNROLLED dd_status compact(int32_t words, dd_columns *columns, dd_nodes *nodes,
+DD_UNROLLED dd_status compact(int32_t words, dd_columns *columns, dd_node_list *nodes,
                               dd_budget *budget) {
     dd_meter meter = {.budget = budget};
     nodes->count = 0;
     for (size_t block = 0; block < dd_columns_blocks(columns); block++) {
         for (dd_word live = columns->live[block]; live; live &= live - 1) {
-            dd_nodes_append(words, nodes, nodes, 64 * block + (size_t)__builtin_ctzll(live));
+            dd_node_list_append(words, nodes, nodes, 64 * block + (size_t)__builtin_ctzll(live));
         }
         DD_TRY(dd_meter_tick(&meter, 64 * (2 + words)));
     }
@@ -111,7 +111,7 @@ DD_UNROLLED dd_status compact(int32_t words, dd_columns *columns, dd_nodes *node
     return DD_OK;
 }
 
-dd_status DD_KERNEL_NAME(dd_columns_compact)(dd_columns *columns, dd_nodes *nodes,
+dd_status DD_KERNEL_NAME(dd_columns_compact)(dd_columns *columns, dd_node_list *nodes,
                                              dd_budget *budget) {
     DD_RETURN_UNROLLED(compact, columns->words, columns, nodes, budget);
 }

@@ -2,10 +2,10 @@
 
 #define KERNEL(diagram, name) DD_PICK_KERNEL(dd_budget_kernel((diagram)->budget), name)
 
-dd_status dd_diagram_init(dd_diagram *diagram, const dd_model *model, bool propagates,
+dd_status dd_ordered_init(dd_ordered *diagram, const dd_model *model, bool propagates,
                           uint64_t seed, dd_budget *budget) {
     int32_t words = model->conflicts.words;
-    *diagram = (dd_diagram){
+    *diagram = (dd_ordered){
         .cutset = {.words = words},
         .model = model,
         .budget = budget,
@@ -27,14 +27,14 @@ dd_status dd_diagram_init(dd_diagram *diagram, const dd_model *model, bool propa
     return arena->failed ? DD_MEMORY_LIMIT : DD_OK;
 }
 
-void dd_diagram_release(dd_diagram *diagram) {
+void dd_ordered_release(dd_ordered *diagram) {
     dd_budget *budget = diagram->budget;
-    dd_pool_release(&diagram->pool, budget);
-    dd_nodes_release(&diagram->layer, budget);
-    dd_nodes_release(&diagram->tail, budget);
-    dd_nodes_release(&diagram->cutset, budget);
+    dd_node_pool_release(&diagram->pool, budget);
+    dd_node_list_release(&diagram->layer, budget);
+    dd_node_list_release(&diagram->tail, budget);
+    dd_node_list_release(&diagram->cutset, budget);
     for (int32_t step = 0; step < diagram->look_ahead_count; step++) {
-        dd_pool_release(diagram->look_ahead + step, budget);
+        dd_node_pool_release(diagram->look_ahead + step, budget);
     }
     dd_free(budget, diagram->look_ahead);
     dd_free(budget, diagram->trail.entry);
@@ -44,14 +44,14 @@ void dd_diagram_release(dd_diagram *diagram) {
     dd_arena_release(&diagram->arena);
 }
 
-void dd_diagram_path(const dd_diagram *diagram, const dd_node *node, dd_word *taken) {
+void dd_ordered_path(const dd_ordered *diagram, const dd_node *node, dd_word *taken) {
     for (uint32_t at = node->trail; at; at = diagram->trail.entry[at].before) {
         dd_bits_add(taken, diagram->trail.entry[at].vertex);
     }
 }
 
-static dd_status start(dd_diagram *diagram, const dd_word *state, dd_node root) {
-    dd_nodes *nodes = &diagram->pool.nodes;
+static dd_status start(dd_ordered *diagram, const dd_word *state, dd_node root) {
+    dd_node_list *nodes = &diagram->pool.nodes;
     diagram->exact = true;
     diagram->best = root;
     diagram->longest = root.value;
@@ -60,54 +60,54 @@ static dd_status start(dd_diagram *diagram, const dd_word *state, dd_node root) 
     diagram->trail.count = diagram->next_id = 1;
     diagram->next_in_order = 0;
     dd_state_copy(nodes->words, diagram->undecided, state);
-    DD_TRY(dd_nodes_reserve(nodes, 1, diagram->budget));
+    DD_TRY(dd_node_list_reserve(nodes, 1, diagram->budget));
     nodes->count = 1;
     nodes->node[0] = root;
     dd_state_copy(nodes->words, nodes->states, state);
-    return dd_pool_rebuild(&diagram->pool, 0, diagram->budget);
+    return dd_node_pool_rebuild(&diagram->pool, 0, diagram->budget);
 }
 
 /* Makes the whole pool the layer, narrows it, and picks its vertex. */
-static dd_status form_full_layer(dd_diagram *diagram, int32_t *vertex) {
-    dd_nodes spent = diagram->layer;
+static dd_status form_full_layer(dd_ordered *diagram, int32_t *vertex) {
+    dd_node_list spent = diagram->layer;
     diagram->layer = diagram->pool.nodes;
     diagram->pool.nodes = spent;
     diagram->pool.nodes.count = 0;
-    DD_TRY(KERNEL(diagram, dd_diagram_narrow)(diagram));
+    DD_TRY(KERNEL(diagram, dd_ordered_narrow)(diagram));
     if (!diagram->rules.order) {
         diagram->columns.indexed = 0;
         DD_TRY(KERNEL(diagram, dd_columns_extend)(&diagram->columns, &diagram->layer,
                                                   diagram->budget));
     }
-    DD_TRY(dd_diagram_choose(diagram, &diagram->layer, vertex));
-    return dd_pool_rebuild(&diagram->pool, 2 * diagram->layer.count, diagram->budget);
+    DD_TRY(dd_ordered_choose(diagram, &diagram->layer, vertex));
+    return dd_node_pool_rebuild(&diagram->pool, 2 * diagram->layer.count, diagram->budget);
 }
 
 /* Deletes the nodes that have left the pool, and makes room for `extra` new ones. */
-static dd_status tidy_pool(dd_diagram *diagram, size_t extra) {
-    dd_pool *pool = &diagram->pool;
+static dd_status tidy_pool(dd_ordered *diagram, size_t extra) {
+    dd_node_pool *pool = &diagram->pool;
     DD_TRY(KERNEL(diagram, dd_columns_compact)(&diagram->columns, &pool->nodes, diagram->budget));
-    return dd_pool_rebuild(pool, extra, diagram->budget);
+    return dd_node_pool_rebuild(pool, extra, diagram->budget);
 }
 
 /* Picks a vertex, makes the nodes that have it the layer, and narrows that. */
-static dd_status form_sparse_layer(dd_diagram *diagram, int32_t *vertex) {
-    dd_pool *pool = &diagram->pool;
+static dd_status form_sparse_layer(dd_ordered *diagram, int32_t *vertex) {
+    dd_node_pool *pool = &diagram->pool;
     dd_columns *columns = &diagram->columns;
     DD_TRY(KERNEL(diagram, dd_columns_extend)(columns, &pool->nodes, diagram->budget));
     if (!diagram->rules.order && diagram->rules.ordering == DD_ORDERING_LOOK_AHEAD) {
         DD_TRY(tidy_pool(diagram, 0));
         DD_TRY(KERNEL(diagram, dd_columns_extend)(columns, &pool->nodes, diagram->budget));
     }
-    DD_TRY(dd_diagram_choose(diagram, &pool->nodes, vertex));
+    DD_TRY(dd_ordered_choose(diagram, &pool->nodes, vertex));
     if (*vertex < 0) {
         return DD_OK;
     }
     DD_TRY(KERNEL(diagram, dd_columns_take)(columns, &pool->nodes, *vertex, &diagram->layer,
                                             diagram->budget));
-    DD_TRY(KERNEL(diagram, dd_diagram_narrow)(diagram));
+    DD_TRY(KERNEL(diagram, dd_ordered_narrow)(diagram));
     size_t children = 2 * diagram->layer.count;
-    if (dd_pool_has_room(pool, children)) {
+    if (dd_node_pool_has_room(pool, children)) {
         return DD_OK;
     }
     /* Room for as many nodes again pays for the tidying. Several layers' worth is enough where the
@@ -116,11 +116,11 @@ static dd_status form_sparse_layer(dd_diagram *diagram, int32_t *vertex) {
     return tidy_pool(diagram, columns->live_count + layers * children);
 }
 
-static bool paths_are_solutions(const dd_diagram *diagram) {
+static bool paths_are_solutions(const dd_ordered *diagram) {
     return diagram->exact || diagram->rules.narrowing != DD_NARROW_MERGE;
 }
 
-static dd_status extend_trail(dd_diagram *diagram) {
+static dd_status extend_trail(dd_ordered *diagram) {
     dd_trail *trail = &diagram->trail;
     size_t needed = trail->count + diagram->layer.count;
     if (needed > UINT32_MAX) {
@@ -130,8 +130,8 @@ static dd_status extend_trail(dd_diagram *diagram) {
                       sizeof *trail->entry);
 }
 
-static dd_status expand_layer(dd_diagram *diagram, int32_t vertex) {
-    const dd_nodes *layer = &diagram->layer;
+static dd_status expand_layer(dd_ordered *diagram, int32_t vertex) {
+    const dd_node_list *layer = &diagram->layer;
     dd_decision decision = {
         .vertex = vertex,
         .weight = diagram->model->weight[vertex],
@@ -149,7 +149,7 @@ static dd_status expand_layer(dd_diagram *diagram, int32_t vertex) {
     diagram->width = dd_max(diagram->width, (int64_t)layer->count);
     diagram->node_count += (int64_t)layer->count;
     dd_status status =
-        KERNEL(diagram, dd_pool_expand)(&diagram->pool, layer, &decision, diagram->budget);
+        KERNEL(diagram, dd_node_pool_expand)(&diagram->pool, layer, &decision, diagram->budget);
     diagram->next_id = decision.next_id;
     diagram->longest = dd_max(diagram->longest, decision.longest.value);
     if (decision.trail) {
@@ -159,7 +159,7 @@ static dd_status expand_layer(dd_diagram *diagram, int32_t vertex) {
     return dd_budget_spend_nodes(diagram->budget, (int64_t)layer->count, 200);
 }
 
-dd_status dd_diagram_compile(dd_diagram *diagram, const dd_diagram_rules *rules,
+dd_status dd_ordered_compile(dd_ordered *diagram, const dd_ordered_rules *rules,
                              const dd_word *state, int64_t value, int64_t bound) {
     diagram->rules = *rules;
     if (rules->drawing) {

@@ -27,7 +27,7 @@ typedef enum dd_narrowing {
     DD_NARROW_COVER
 } dd_narrowing;
 
-typedef struct dd_diagram_rules {
+typedef struct dd_ordered_rules {
     dd_narrowing narrowing;
     int64_t width; /* 0 for no limit */
     bool long_arcs;
@@ -39,25 +39,26 @@ typedef struct dd_diagram_rules {
     int64_t ceiling;     /* compilation is given up once a path is longer than this */
     bool wants_cutset;   /* of a relaxed diagram */
     dd_drawing *drawing; /* NULL, or receives the whole diagram */
-} dd_diagram_rules;
+} dd_ordered_rules;
 
 /* One thread's compiler. It keeps its memory from one diagram to the next. */
-typedef struct dd_diagram {
+typedef struct dd_ordered {
     /* The outcome of the last compilation. After a stop only `best` is meaningful. */
     bool exact;      /* no layer was too wide */
     dd_node best;    /* the end of the longest path that is known to be a solution */
     int64_t longest; /* the length of the longest path */
     int64_t width;
     int64_t node_count;
-    dd_nodes cutset; /* exact nodes: a path that beats `best` and the floor passes one of them */
+    dd_node_list
+        cutset; /* exact nodes: a path that beats `best` and the floor passes one of them */
 
     const dd_model *model;
     dd_budget *budget;
-    dd_diagram_rules rules;
+    dd_ordered_rules rules;
     dd_random random;
-    dd_pool pool;
-    dd_nodes layer;
-    dd_nodes tail; /* what narrowing took out of the layer */
+    dd_node_pool pool;
+    dd_node_list layer;
+    dd_node_list tail; /* what narrowing took out of the layer */
     dd_trail trail;
     uint32_t next_id;
     dd_columns columns;
@@ -68,34 +69,34 @@ typedef struct dd_diagram {
     int32_t next_in_order;
     dd_word *undecided;
     dd_word *spare_state;
-    int64_t *score;      /* of each vertex */
-    dd_pool *look_ahead; /* one pool for each step */
+    int64_t *score;           /* of each vertex */
+    dd_node_pool *look_ahead; /* one pool for each step */
     int32_t look_ahead_count;
     dd_arena arena;
-} dd_diagram;
+} dd_ordered;
 
 /* DD_NARROW_COVER is much tighter if the compiler `propagates`, which doubles the model's memory.
  * Release the compiler even after a failure. */
-dd_status dd_diagram_init(dd_diagram *diagram, const dd_model *model, bool propagates,
+dd_status dd_ordered_init(dd_ordered *diagram, const dd_model *model, bool propagates,
                           uint64_t seed, dd_budget *budget);
-void dd_diagram_release(dd_diagram *diagram);
+void dd_ordered_release(dd_ordered *diagram);
 
 /* Compiles the diagram below a node of the given state and value. No solution through that node is
  * heavier than `bound`. */
-dd_status dd_diagram_compile(dd_diagram *diagram, const dd_diagram_rules *rules,
+dd_status dd_ordered_compile(dd_ordered *diagram, const dd_ordered_rules *rules,
                              const dd_word *state, int64_t value, int64_t bound);
 
 /* Adds to `taken` the vertices on the longest path to `best` or to a node of the cutset. */
-void dd_diagram_path(const dd_diagram *diagram, const dd_node *node, dd_word *taken);
+void dd_ordered_path(const dd_ordered *diagram, const dd_node *node, dd_word *taken);
 
 /* The steps of a compilation. */
 
 /* Brings the layer down to the width. */
-DD_DECLARE_KERNEL(dd_status, dd_diagram_narrow, (dd_diagram * diagram));
+DD_DECLARE_KERNEL(dd_status, dd_ordered_narrow, (dd_ordered * diagram));
 
 /* Picks the vertex of the next layer, or -1 once no state has any. For an order that is chosen
  * layer by layer, `columns` must index `nodes`. */
-dd_status dd_diagram_choose(dd_diagram *diagram, const dd_nodes *nodes, int32_t *vertex);
-dd_status dd_diagram_look_ahead(dd_diagram *diagram, const dd_nodes *nodes, int32_t *vertex);
+dd_status dd_ordered_choose(dd_ordered *diagram, const dd_node_list *nodes, int32_t *vertex);
+dd_status dd_ordered_look_ahead(dd_ordered *diagram, const dd_node_list *nodes, int32_t *vertex);
 
 #endif

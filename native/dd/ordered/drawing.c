@@ -43,7 +43,7 @@ void dd_drawing_clear(dd_drawing *drawing, bool long_arcs) {
     memset(drawing->record, 0, sizeof drawing->record);
 }
 
-uint32_t *dd_drawing_add_layer(dd_drawing *drawing, const dd_nodes *layer, int32_t vertex) {
+uint32_t *dd_drawing_add_layer(dd_drawing *drawing, const dd_node_list *layer, int32_t vertex) {
     drawing->too_large |= (size_t)drawing->count + layer->count > MOST_PLACED;
     if (drawing->too_large) {
         return NULL;
@@ -55,7 +55,7 @@ uint32_t *dd_drawing_add_layer(dd_drawing *drawing, const dd_nodes *layer, int32
         placed->link = (uint32_t)drawing->count;
         drawing->node[drawing->count] =
             (dd_drawn_node){drawing->layer_count, placed->parts > 0, layer->node[i].value};
-        dd_state_copy(layer->words, drawing->state[drawing->count], dd_nodes_state(layer, i));
+        dd_state_copy(layer->words, drawing->state[drawing->count], dd_node_list_state(layer, i));
     }
     drawing->layer_vertex[drawing->layer_count++] = vertex;
     return heads;

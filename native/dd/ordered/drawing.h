@@ -17,7 +17,7 @@ dd_drawing *dd_drawing_new(dd_budget *budget);
 void dd_drawing_clear(dd_drawing *drawing, bool long_arcs);
 
 /* Places the nodes. Returns where the heads of their arcs go, or NULL once there are too many. */
-uint32_t *dd_drawing_add_layer(dd_drawing *drawing, const dd_nodes *layer, int32_t vertex);
+uint32_t *dd_drawing_add_layer(dd_drawing *drawing, const dd_node_list *layer, int32_t vertex);
 
 void dd_drawing_merge(dd_drawing *drawing, uint32_t id, uint32_t into);
 void dd_drawing_end(dd_drawing *drawing, const dd_node *node);

@@ -40,10 +40,10 @@ static border find_border(const int64_t *key, size_t count, size_t rank) {
 }
 
 /* Keeps the nodes above the border and the first `ties` on it. The others become the tail. */
-DD_UNROLLED dd_status split(int32_t words, dd_diagram *diagram, int64_t border_key, size_t ties) {
-    DD_TRY(dd_nodes_reserve(&diagram->tail, diagram->layer.count, diagram->budget));
-    const dd_nodes layer = diagram->layer;
-    const dd_nodes tail = diagram->tail;
+DD_UNROLLED dd_status split(int32_t words, dd_ordered *diagram, int64_t border_key, size_t ties) {
+    DD_TRY(dd_node_list_reserve(&diagram->tail, diagram->layer.count, diagram->budget));
+    const dd_node_list layer = diagram->layer;
+    const dd_node_list tail = diagram->tail;
     const int64_t *key = diagram->key;
     size_t kept = 0;
     size_t tied = 0;
@@ -61,8 +61,8 @@ DD_UNROLLED dd_status split(int32_t words, dd_diagram *diagram, int64_t border_k
     return dd_budget_spend(diagram->budget, (int64_t)layer.count * (6 + words));
 }
 
-DD_UNROLLED void rank_nodes(int32_t words, dd_diagram *diagram, dd_merge rule) {
-    const dd_nodes *layer = &diagram->layer;
+DD_UNROLLED void rank_nodes(int32_t words, dd_ordered *diagram, dd_merge rule) {
+    const dd_node_list *layer = &diagram->layer;
     for (size_t i = 0; i < layer->count; i++) {
         if (rule == DD_MERGE_RANDOM) {
             diagram->key[i] = (int64_t)(dd_random_next(&diagram->random) >> 40);
@@ -76,7 +76,7 @@ DD_UNROLLED void rank_nodes(int32_t words, dd_diagram *diagram, dd_merge rule) {
 
 /* ---- Restricted diagrams ---- */
 
-DD_UNROLLED dd_status drop(int32_t words, dd_diagram *diagram, size_t width) {
+DD_UNROLLED dd_status drop(int32_t words, dd_ordered *diagram, size_t width) {
     rank_nodes(words, diagram, DD_MERGE_MIN_VALUE);
     border last = find_border(diagram->key, diagram->layer.count, width);
     return split(words, diagram, last.key, width - last.above);
@@ -84,12 +84,13 @@ DD_UNROLLED dd_status drop(int32_t words, dd_diagram *diagram, size_t width) {
 
 /* ---- Relaxed diagrams that merge ---- */
 
-static dd_status add_to_cutset(dd_diagram *diagram, const dd_nodes *nodes, const dd_word *chosen) {
-    dd_nodes *cutset = &diagram->cutset;
-    DD_TRY(dd_nodes_reserve(cutset, cutset->count + nodes->count, diagram->budget));
+static dd_status add_to_cutset(dd_ordered *diagram, const dd_node_list *nodes,
+                               const dd_word *chosen) {
+    dd_node_list *cutset = &diagram->cutset;
+    DD_TRY(dd_node_list_reserve(cutset, cutset->count + nodes->count, diagram->budget));
     for (size_t i = 0; i < nodes->count; i++) {
         if (!chosen || dd_bits_has(chosen, (int32_t)i)) {
-            dd_nodes_append(nodes->words, cutset, nodes, i);
+            dd_node_list_append(nodes->words, cutset, nodes, i);
         }
     }
     return dd_budget_spend(diagram->budget, (int64_t)nodes->count * (2 + nodes->words));
@@ -97,15 +98,15 @@ static dd_status add_to_cutset(dd_diagram *diagram, const dd_nodes *nodes, const
 
 /* Every path passes the first layer that is too wide, or skips it on its way to a node of the pool.
  * All of those nodes are still exact, and none is the root. */
-static dd_status keep_last_exact_layer(dd_diagram *diagram) {
+static dd_status keep_last_exact_layer(dd_ordered *diagram) {
     DD_TRY(add_to_cutset(diagram, &diagram->layer, NULL));
     return add_to_cutset(diagram, &diagram->pool.nodes, diagram->columns.live);
 }
 
 /* Puts into the layer one node for all of the tail whose value is from `least` to `most`. */
-DD_UNROLLED void merge_tail(int32_t words, dd_diagram *diagram, int64_t least, int64_t most) {
-    dd_nodes *layer = &diagram->layer;
-    const dd_nodes *tail = &diagram->tail;
+DD_UNROLLED void merge_tail(int32_t words, dd_ordered *diagram, int64_t least, int64_t most) {
+    dd_node_list *layer = &diagram->layer;
+    const dd_node_list *tail = &diagram->tail;
     dd_word *restrict state = layer->states + layer->count * words;
     memset(state, 0, words * sizeof *state);
     int64_t value = -1;
@@ -141,7 +142,7 @@ DD_UNROLLED void merge_tail(int32_t words, dd_diagram *diagram, int64_t least, i
  *
  * Where the last node kept and the first one merged have one value, border_tie (Nafar and Roemer)
  * merges all nodes of that value apart from the rest, so that no path to them grows longer. */
-DD_UNROLLED dd_status merge(int32_t words, dd_diagram *diagram, size_t width) {
+DD_UNROLLED dd_status merge(int32_t words, dd_ordered *diagram, size_t width) {
     if (diagram->exact && diagram->rules.wants_cutset) {
         DD_TRY(keep_last_exact_layer(diagram));
     }
@@ -161,13 +162,13 @@ DD_UNROLLED dd_status merge(int32_t words, dd_diagram *diagram, size_t width) {
 
 /* ---- Relaxed diagrams that cover ---- */
 
-static dd_status rank_by_bound(dd_diagram *diagram) {
+static dd_status rank_by_bound(dd_ordered *diagram) {
     dd_clique_bound *cliques = &diagram->cliques;
     for (size_t i = 0; i < diagram->layer.count; i++) {
         dd_node *node = diagram->layer.node + i;
         int64_t target = diagram->rules.floor - node->value;
         if (node->rest > target) {
-            const dd_word *state = dd_nodes_state(&diagram->layer, i);
+            const dd_word *state = dd_node_list_state(&diagram->layer, i);
             node->rest =
                 dd_min(node->rest, DD_KERNEL_NAME(dd_clique_bound_of)(cliques, state, target));
         }
@@ -178,17 +179,17 @@ static dd_status rank_by_bound(dd_diagram *diagram) {
 }
 
 /* Leads the nodes of the tail to the terminal. Those above the floor stay open in the cutset. */
-static dd_status end_tail(dd_diagram *diagram) {
-    const dd_nodes *tail = &diagram->tail;
-    dd_nodes *cutset = &diagram->cutset;
+static dd_status end_tail(dd_ordered *diagram) {
+    const dd_node_list *tail = &diagram->tail;
+    dd_node_list *cutset = &diagram->cutset;
     if (diagram->rules.wants_cutset) {
-        DD_TRY(dd_nodes_reserve(cutset, cutset->count + tail->count, diagram->budget));
+        DD_TRY(dd_node_list_reserve(cutset, cutset->count + tail->count, diagram->budget));
     }
     for (size_t i = 0; i < tail->count; i++) {
         int64_t bound = tail->node[i].value + tail->node[i].rest;
         diagram->longest = dd_max(diagram->longest, bound);
         if (diagram->rules.wants_cutset && bound > diagram->rules.floor) {
-            dd_nodes_append(tail->words, cutset, tail, i);
+            dd_node_list_append(tail->words, cutset, tail, i);
         }
         if (diagram->rules.drawing) {
             dd_drawing_end(diagram->rules.drawing, tail->node + i);
@@ -199,8 +200,8 @@ static dd_status end_tail(dd_diagram *diagram) {
 
 /* Without a cutset only the longest path matters. So the bound of an ended node becomes the floor,
  * and later layers spend their width on nodes that could still lengthen that path. */
-DD_UNROLLED dd_status cover(int32_t words, dd_diagram *diagram, size_t width) {
-    dd_diagram_rules *rules = &diagram->rules;
+DD_UNROLLED dd_status cover(int32_t words, dd_ordered *diagram, size_t width) {
+    dd_ordered_rules *rules = &diagram->rules;
     rules->floor = dd_max(rules->floor, diagram->best.value);
     DD_TRY(rank_by_bound(diagram));
     border first = {.key = -1};
@@ -217,7 +218,7 @@ DD_UNROLLED dd_status cover(int32_t words, dd_diagram *diagram, size_t width) {
     return end_tail(diagram);
 }
 
-DD_UNROLLED dd_status narrow(int32_t words, dd_diagram *diagram) {
+DD_UNROLLED dd_status narrow(int32_t words, dd_ordered *diagram) {
     size_t width = diagram->rules.width ? (size_t)diagram->rules.width : SIZE_MAX;
     dd_narrowing narrowing = diagram->rules.narrowing;
     if (diagram->layer.count <= width && narrowing != DD_NARROW_COVER) {
@@ -234,6 +235,6 @@ DD_UNROLLED dd_status narrow(int32_t words, dd_diagram *diagram) {
     return DD_OK;
 }
 
-dd_status DD_KERNEL_NAME(dd_diagram_narrow)(dd_diagram *diagram) {
+dd_status DD_KERNEL_NAME(dd_ordered_narrow)(dd_ordered *diagram) {
     DD_RETURN_UNROLLED(narrow, diagram->layer.words, diagram);
 }

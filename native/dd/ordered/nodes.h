@@ -12,21 +12,21 @@ typedef struct dd_node {
     uint32_t id;    /* for a drawing */
 } dd_node;
 
-typedef struct dd_nodes {
+typedef struct dd_node_list {
     int32_t words; /* in a state */
     size_t count;
     size_t capacity;
     dd_node *node;
     dd_word *states;
-} dd_nodes;
+} dd_node_list;
 
-static inline dd_word *dd_nodes_state(const dd_nodes *nodes, size_t i) {
+static inline dd_word *dd_node_list_state(const dd_node_list *nodes, size_t i) {
     return nodes->states + i * (size_t)nodes->words;
 }
 
 /* Makes room for `capacity` nodes in all. */
-dd_status dd_nodes_reserve(dd_nodes *nodes, size_t capacity, dd_budget *budget);
-void dd_nodes_release(dd_nodes *nodes, dd_budget *budget);
+dd_status dd_node_list_reserve(dd_node_list *nodes, size_t capacity, dd_budget *budget);
+void dd_node_list_release(dd_node_list *nodes, dd_budget *budget);
 
 /* Inlined, so that a constant `words` unrolls the loops over a state. */
 #define DD_UNROLLED static inline __attribute__((always_inline))
@@ -59,7 +59,8 @@ DD_UNROLLED bool dd_state_equal(int32_t words, const dd_word *a, const dd_word *
 }
 
 /* Appends a copy of node `i` of `from`, for which there is room. */
-DD_UNROLLED void dd_nodes_append(int32_t words, dd_nodes *to, const dd_nodes *from, size_t i) {
+DD_UNROLLED void dd_node_list_append(int32_t words, dd_node_list *to, const dd_node_list *from,
+                                     size_t i) {
     size_t at = to->count++;
     to->node[at] = from->node[i];
     dd_state_copy(words, to->states + at * words, from->states + i * words);

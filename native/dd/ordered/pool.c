@@ -6,7 +6,7 @@
 static const size_t MOST_NODES = (size_t)1 << 30;
 enum { SLOTS_CLEARED_AT_ONCE = 1 << 18 };
 
-static dd_status clear_slots(dd_pool *pool, size_t slots, dd_budget *budget) {
+static dd_status clear_slots(dd_node_pool *pool, size_t slots, dd_budget *budget) {
     size_t step = slots < SLOTS_CLEARED_AT_ONCE ? slots : SLOTS_CLEARED_AT_ONCE;
     for (size_t first = 0; first < slots; first += step) {
         memset(pool->slot + first, 0, step * sizeof *pool->slot);
@@ -17,7 +17,7 @@ static dd_status clear_slots(dd_pool *pool, size_t slots, dd_budget *budget) {
     return DD_OK;
 }
 
-dd_status dd_pool_rebuild(dd_pool *pool, size_t extra, dd_budget *budget) {
+dd_status dd_node_pool_rebuild(dd_node_pool *pool, size_t extra, dd_budget *budget) {
     size_t needed = pool->nodes.count + extra;
     if (needed >= MOST_NODES) {
         return DD_MEMORY_LIMIT;
@@ -28,14 +28,14 @@ dd_status dd_pool_rebuild(dd_pool *pool, size_t extra, dd_budget *budget) {
     while (slots <= spread * needed) {
         slots *= 2;
     }
-    DD_TRY(dd_nodes_reserve(&pool->nodes, needed, budget));
+    DD_TRY(dd_node_list_reserve(&pool->nodes, needed, budget));
     DD_TRY(dd_reserve(budget, (void *)&pool->slot, &pool->slot_capacity, slots, sizeof(uint32_t)));
     pool->mask = (uint32_t)(slots - 1);
     DD_TRY(clear_slots(pool, slots, budget));
-    return DD_PICK_KERNEL(dd_budget_kernel(budget), dd_pool_hash)(pool, budget);
+    return DD_PICK_KERNEL(dd_budget_kernel(budget), dd_node_pool_hash)(pool, budget);
 }
 
-void dd_pool_release(dd_pool *pool, dd_budget *budget) {
-    dd_nodes_release(&pool->nodes, budget);
+void dd_node_pool_release(dd_node_pool *pool, dd_budget *budget) {
+    dd_node_list_release(&pool->nodes, budget);
     dd_free(budget, pool->slot);
 }

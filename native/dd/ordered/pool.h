@@ -8,12 +8,12 @@
 #include "core/kernel.h"
 #include "dd/ordered/nodes.h"
 
-typedef struct dd_pool {
-    dd_nodes nodes;
+typedef struct dd_node_pool {
+    dd_node_list nodes;
     uint32_t *slot; /* 0, or a node's position plus 1 under `mask` and hash bits above it */
     size_t slot_capacity;
     uint32_t mask;
-} dd_pool;
+} dd_node_pool;
 
 /* One vertex that a path took. Entry 0 stands for the root. */
 typedef struct dd_trail_entry {
@@ -40,21 +40,21 @@ typedef struct dd_decision {
 } dd_decision;
 
 /* Whether `extra` more nodes fit as it is. */
-static inline bool dd_pool_has_room(const dd_pool *pool, size_t extra) {
+static inline bool dd_node_pool_has_room(const dd_node_pool *pool, size_t extra) {
     size_t needed = pool->nodes.count + extra;
     return needed <= pool->nodes.capacity && 2 * needed <= pool->mask;
 }
 
 /* Hashes the nodes anew, with room for `extra` more. */
-dd_status dd_pool_rebuild(dd_pool *pool, size_t extra, dd_budget *budget);
-void dd_pool_release(dd_pool *pool, dd_budget *budget);
+dd_status dd_node_pool_rebuild(dd_node_pool *pool, size_t extra, dd_budget *budget);
+void dd_node_pool_release(dd_node_pool *pool, dd_budget *budget);
 
 /* Adds the children of every node of `layer`. There must be room for two each. */
-DD_DECLARE_KERNEL(dd_status, dd_pool_expand,
-                  (dd_pool * pool, const dd_nodes *layer, dd_decision *decision,
+DD_DECLARE_KERNEL(dd_status, dd_node_pool_expand,
+                  (dd_node_pool * pool, const dd_node_list *layer, dd_decision *decision,
                    dd_budget *budget));
 
 /* Enters all nodes into an empty table. */
-DD_DECLARE_KERNEL(dd_status, dd_pool_hash, (dd_pool * pool, dd_budget *budget));
+DD_DECLARE_KERNEL(dd_status, dd_node_pool_hash, (dd_node_pool * pool, dd_budget *budget));
 
 #endif

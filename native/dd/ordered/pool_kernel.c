@@ -20,7 +20,7 @@ static inline uint32_t first_slot(uint64_t hash, uint32_t mask) {
 }
 
 /* The slot that holds a node with this state, or the empty one where it belongs. */
-DD_UNROLLED uint32_t *find_slot(int32_t words, const dd_pool *pool, const dd_word *state,
+DD_UNROLLED uint32_t *find_slot(int32_t words, const dd_node_pool *pool, const dd_word *state,
                                 uint64_t hash) {
     uint32_t mask = pool->mask;
     for (uint32_t at = first_slot(hash, mask);; at = (at + 1) & mask) {
@@ -40,7 +40,7 @@ static inline uint32_t slot_for(size_t position, uint64_t hash, uint32_t mask) {
 /* Writes the children of `count` nodes behind the pool's own, and returns their number. Each
  * 1-child is written whether it exists or not, and only then counted: the test would be
  * mispredicted. */
-DD_UNROLLED size_t make_children(int32_t words, dd_nodes *pool, const dd_node *parent,
+DD_UNROLLED size_t make_children(int32_t words, dd_node_list *pool, const dd_node *parent,
                                  const dd_word *state, size_t count, const dd_decision *decision) {
     dd_node *child = pool->node + pool->count;
     dd_word *states = pool->states + pool->count * words;
@@ -76,9 +76,9 @@ DD_UNROLLED size_t make_children(int32_t words, dd_nodes *pool, const dd_node *p
 }
 
 /* Takes in the `count` nodes behind the pool's own. One with a known state joins that node. */
-DD_UNROLLED void admit(int32_t words, dd_pool *shared, size_t count, dd_decision *decision,
+DD_UNROLLED void admit(int32_t words, dd_node_pool *shared, size_t count, dd_decision *decision,
                        uint32_t *ids) {
-    dd_pool pool = *shared;
+    dd_node_pool pool = *shared;
     const size_t first = pool.nodes.count;
     uint32_t next_id = decision->next_id;
     uint64_t hash[2 * BATCH];
@@ -100,7 +100,7 @@ DD_UNROLLED void admit(int32_t words, dd_pool *shared, size_t count, dd_decision
             ids[i] = known->id;
         } else {
             *slot = slot_for(pool.nodes.count, hash[i], pool.mask);
-            dd_nodes_append(words, &pool.nodes, &pool.nodes, first + i);
+            dd_node_list_append(words, &pool.nodes, &pool.nodes, first + i);
             pool.nodes.node[pool.nodes.count - 1].id = ids[i] = next_id++;
         }
     }
@@ -108,17 +108,17 @@ DD_UNROLLED void admit(int32_t words, dd_pool *shared, size_t count, dd_decision
     decision->next_id = next_id;
 }
 
-static void note_heads(const dd_nodes *layer, size_t first, size_t count, const uint32_t *ids,
+static void note_heads(const dd_node_list *layer, size_t first, size_t count, const uint32_t *ids,
                        const dd_decision *decision) {
     for (size_t i = first; i < first + count; i++) {
         decision->heads[2 * i] = *ids++;
-        if (dd_bits_has(dd_nodes_state(layer, i), decision->vertex)) {
+        if (dd_bits_has(dd_node_list_state(layer, i), decision->vertex)) {
             decision->heads[2 * i + 1] = *ids++;
         }
     }
 }
 
-DD_UNROLLED dd_status expand(int32_t words, dd_pool *pool, const dd_nodes *layer,
+DD_UNROLLED dd_status expand(int32_t words, dd_node_pool *pool, const dd_node_list *layer,
                              dd_decision *decision, dd_budget *budget) {
     dd_meter meter = {.budget = budget};
     for (size_t first = 0; first < layer->count; first += BATCH) {
@@ -135,12 +135,12 @@ DD_UNROLLED dd_status expand(int32_t words, dd_pool *pool, const dd_nodes *layer
     return dd_meter_flush(&meter);
 }
 
-dd_status DD_KERNEL_NAME(dd_pool_expand)(dd_pool *pool, const dd_nodes *layer,
-                                         dd_decision *decision, dd_budget *budget) {
+dd_status DD_KERNEL_NAME(dd_node_pool_expand)(dd_node_pool *pool, const dd_node_list *layer,
+                                              dd_decision *decision, dd_budget *budget) {
     DD_RETURN_UNROLLED(expand, layer->words, pool, layer, decision, budget);
 }
 
-DD_UNROLLED dd_status hash_all(int32_t words, dd_pool *pool, dd_budget *budget) {
+DD_UNROLLED dd_status hash_all(int32_t words, dd_node_pool *pool, dd_budget *budget) {
     dd_meter meter = {.budget = budget};
     const uint32_t mask = pool->mask;
     for (size_t i = 0; i < pool->nodes.count; i++) {
@@ -155,6 +155,6 @@ DD_UNROLLED dd_status hash_all(int32_t words, dd_pool *pool, dd_budget *budget) 
     return DD_OK;
 }
 
-dd_status DD_KERNEL_NAME(dd_pool_hash)(dd_pool *pool, dd_budget *budget) {
+dd_status DD_KERNEL_NAME(dd_node_pool_hash)(dd_node_pool *pool, dd_budget *budget) {
     DD_RETURN_UNROLLED(hash_all, pool->nodes.words, pool, budget);
 }

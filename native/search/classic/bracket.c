@@ -16,11 +16,11 @@ typedef struct bracket {
 } bracket;
 
 static dd_status compile_root(const bracket *search, dd_compiler *compiler,
-                              dd_diagram_rules rules) {
+                              dd_ordered_rules rules) {
     dd_incumbent *incumbent = search->task->incumbent;
     rules.floor = dd_incumbent_floor(incumbent);
     rules.drawing = search->drawing;
-    dd_status status = dd_diagram_compile(&compiler->diagram, &rules, compiler->plan->model.useful,
+    dd_status status = dd_ordered_compile(&compiler->diagram, &rules, compiler->plan->model.useful,
                                           0, dd_incumbent_bound(incumbent));
     dd_compiler_offer(compiler, NULL);
     if (status != DD_OK) {
@@ -35,13 +35,13 @@ static dd_status export(const bracket *search, const dd_compiler *compiler,
                            : DD_OK;
 }
 
-static void note_size(const bracket *search, const dd_diagram *diagram) {
+static void note_size(const bracket *search, const dd_ordered *diagram) {
     search->result->width = diagram->width;
     search->result->nodes = diagram->node_count;
 }
 
 static dd_status restrict_root(bracket *search, dd_compiler *compiler) {
-    dd_diagram_rules rules = compiler->plan->rules;
+    dd_ordered_rules rules = compiler->plan->rules;
     rules.narrowing = DD_NARROW_DROP;
     dd_status status = compile_root(search, compiler, rules);
     note_size(search, &compiler->diagram);
@@ -56,7 +56,7 @@ static dd_status restrict_root(bracket *search, dd_compiler *compiler) {
 /* A further relaxed diagram is given up as soon as it cannot be the tightest. */
 static dd_status relax_root(bracket *search, dd_compiler *compiler) {
     dd_incumbent *incumbent = search->task->incumbent;
-    dd_diagram_rules rules = compiler->plan->rules;
+    dd_ordered_rules rules = compiler->plan->rules;
     if (search->has_relaxed) {
         rules.ceiling = dd_incumbent_bound(incumbent) - 1;
     }
@@ -81,7 +81,8 @@ static bool wants_relaxed(const bracket *search) {
 typedef dd_status (*bracket_step)(bracket *search, dd_compiler *compiler);
 
 /* Takes the step with a compiler of its own, unless planning has failed, and releases the plan. */
-static dd_status with_plan(bracket *search, dd_plan *plan, dd_status status, bracket_step step) {
+static dd_status with_plan(bracket *search, dd_classic_plan *plan, dd_status status,
+                           bracket_step step) {
     if (status == DD_OK) {
         dd_compiler compiler;
         status = dd_compiler_init(&compiler, plan, 0);
@@ -90,7 +91,7 @@ static dd_status with_plan(bracket *search, dd_plan *plan, dd_status status, bra
         }
         dd_compiler_release(&compiler);
     }
-    dd_plan_release(plan);
+    dd_classic_plan_release(plan);
     return status;
 }
 
@@ -98,8 +99,8 @@ static dd_status relax_by_cover(bracket *search, bool by_cliques) {
     if (!wants_relaxed(search)) {
         return DD_OK;
     }
-    dd_plan plan;
-    dd_status status = dd_plan_covering(&plan, search->task, search->width, by_cliques);
+    dd_classic_plan plan;
+    dd_status status = dd_classic_plan_covering(&plan, search->task, search->width, by_cliques);
     return with_plan(search, &plan, status, relax_root);
 }
 
@@ -107,7 +108,7 @@ static dd_status relax_by_cover(bracket *search, bool by_cliques) {
 static dd_status restrict_and_relax(bracket *search, dd_compiler *merging) {
     const dd_task *task = search->task;
     DD_TRY(restrict_root(search, merging));
-    if (dd_plan_may_cover(task)) {
+    if (dd_classic_plan_may_cover(task)) {
         DD_TRY(relax_by_cover(search, false));
         if (!search->thorough) {
             return DD_OK;
@@ -123,8 +124,8 @@ static dd_status run(bracket *search) {
     if (!search->task->graph->vertex_count) {
         return DD_OK;
     }
-    dd_plan plan;
-    dd_status status = dd_plan_merging(&plan, search->task, search->width);
+    dd_classic_plan plan;
+    dd_status status = dd_classic_plan_merging(&plan, search->task, search->width);
     return with_plan(search, &plan, status, restrict_and_relax);
 }
 
@@ -153,5 +154,6 @@ dd_status dd_search_bracket(const dd_task *task, int64_t width) {
     plain.diagram = dd_diagram_options_default();
     plain.diagram.width = width;
     dd_task_note(task, DD_USED_BRACKET);
-    return run(&(bracket){.task = &plain, .width = width, .result = &(dd_bounds_result){0}});
+    dd_bounds_result unused = {.width = 0};
+    return run(&(bracket){.task = &plain, .width = width, .result = &unused});
 }

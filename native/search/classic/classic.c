@@ -22,7 +22,7 @@ typedef struct worker {
 
 typedef struct search {
     const dd_task *task;
-    dd_plan plan;
+    dd_classic_plan plan;
     int32_t *restricted_order;
     worker *workers;
     int32_t worker_count;
@@ -132,12 +132,12 @@ static void work(void *context, int32_t thread) {
 
 static dd_status make_plan(search *shared, dd_arena *arena) {
     const dd_task *task = shared->task;
-    dd_plan *plan = &shared->plan;
+    dd_classic_plan *plan = &shared->plan;
     int64_t width = task->diagram.width < 0 ? DEFAULT_WIDTH : task->diagram.width;
-    if (dd_plan_may_cover(task)) {
-        DD_TRY(dd_plan_covering(plan, task, width, false));
+    if (dd_classic_plan_may_cover(task)) {
+        DD_TRY(dd_classic_plan_covering(plan, task, width, false));
     } else {
-        DD_TRY(dd_plan_merging(plan, task, width));
+        DD_TRY(dd_classic_plan_merging(plan, task, width));
         plan->rules.long_arcs = task->diagram.long_arcs == DD_SWITCH_ON;
     }
     if (plan->rules.order && task->diagram.ordering != DD_ORDERING_AUTO) {
@@ -146,9 +146,9 @@ static dd_status make_plan(search *shared, dd_arena *arena) {
     }
     shared->restricted_order =
         dd_arena_alloc(arena, (size_t)task->graph->vertex_count, sizeof(int32_t));
-    return arena->failed
-               ? DD_MEMORY_LIMIT
-               : dd_plan_order(plan, DD_ORDERING_DEGREE_ASCENDING, shared->restricted_order);
+    return arena->failed ? DD_MEMORY_LIMIT
+                         : dd_classic_plan_order(plan, DD_ORDERING_DEGREE_ASCENDING,
+                                                 shared->restricted_order);
 }
 
 static dd_status hire_workers(search *shared, dd_arena *arena) {
@@ -199,7 +199,7 @@ dd_status dd_search_classic(const dd_task *task) {
         dd_compiler_release(&shared.workers[i].compiler);
     }
     dd_fringe_release(&shared.fringe);
-    dd_plan_release(&shared.plan);
+    dd_classic_plan_release(&shared.plan);
     dd_arena_release(&arena);
     pthread_cond_destroy(&shared.changed);
     pthread_mutex_destroy(&shared.lock);

@@ -7,7 +7,7 @@
 /* A clique bound takes time quadratic in the size of a state. */
 enum { MOST_COVERED_VERTICES = 2048 };
 
-bool dd_plan_may_cover(const dd_task *task) {
+bool dd_classic_plan_may_cover(const dd_task *task) {
     return task->diagram.merge == DD_MERGE_AUTO && task->diagram.width != 0 &&
            task->graph->vertex_count <= MOST_COVERED_VERTICES;
 }
@@ -26,7 +26,7 @@ static dd_status order_task(const dd_task *task, dd_ordering ordering, int32_t *
     return dd_order_vertices(task->graph, &request, order, task->budget);
 }
 
-dd_status dd_plan_order(const dd_plan *plan, dd_ordering ordering, int32_t *order) {
+dd_status dd_classic_plan_order(const dd_classic_plan *plan, dd_ordering ordering, int32_t *order) {
     DD_TRY(order_task(plan->task, ordering, order));
     for (int32_t i = 0; i < plan->model.conflicts.size; i++) {
         order[i] = plan->model.place[order[i]];
@@ -34,10 +34,11 @@ dd_status dd_plan_order(const dd_plan *plan, dd_ordering ordering, int32_t *orde
     return DD_OK;
 }
 
-static dd_status begin(dd_plan *plan, const dd_task *task, dd_narrowing narrowing, int64_t width) {
+static dd_status begin(dd_classic_plan *plan, const dd_task *task, dd_narrowing narrowing,
+                       int64_t width) {
     const dd_diagram_options *options = &task->diagram;
-    *plan = (dd_plan){.task = task};
-    plan->rules = (dd_diagram_rules){
+    *plan = (dd_classic_plan){.task = task};
+    plan->rules = (dd_ordered_rules){
         .narrowing = narrowing,
         .width = width,
         /* Looking ahead expands the whole pool, which long arcs make many times larger. */
@@ -53,20 +54,20 @@ static dd_status begin(dd_plan *plan, const dd_task *task, dd_narrowing narrowin
     return plan->order ? DD_OK : DD_MEMORY_LIMIT;
 }
 
-static dd_status build_model(dd_plan *plan, const int32_t *numbering) {
+static dd_status build_model(dd_classic_plan *plan, const int32_t *numbering) {
     const dd_task *task = plan->task;
     return dd_model_init(&plan->model, task->graph, task->complement, task->weight, numbering,
                          task->budget);
 }
 
-dd_status dd_plan_merging(dd_plan *plan, const dd_task *task, int64_t width) {
+dd_status dd_classic_plan_merging(dd_classic_plan *plan, const dd_task *task, int64_t width) {
     DD_TRY(begin(plan, task, DD_NARROW_MERGE, width));
     DD_TRY(build_model(plan, NULL));
     if (!is_static(task->diagram.ordering)) {
         return DD_OK;
     }
     plan->rules.order = plan->order;
-    return dd_plan_order(plan, task->diagram.ordering, plan->order);
+    return dd_classic_plan_order(plan, task->diagram.ordering, plan->order);
 }
 
 /* Cliques are peeled from the vertices that are decided last. A decision then leaves most cliques
@@ -82,7 +83,8 @@ static dd_status number_for_cliques(const dd_task *task, bool by_cliques, int32_
     return DD_OK;
 }
 
-dd_status dd_plan_covering(dd_plan *plan, const dd_task *task, int64_t width, bool by_cliques) {
+dd_status dd_classic_plan_covering(dd_classic_plan *plan, const dd_task *task, int64_t width,
+                                   bool by_cliques) {
     DD_TRY(begin(plan, task, DD_NARROW_COVER, width));
     DD_TRY(number_for_cliques(task, by_cliques, plan->order));
     DD_TRY(build_model(plan, plan->order));
@@ -94,16 +96,16 @@ dd_status dd_plan_covering(dd_plan *plan, const dd_task *task, int64_t width, bo
     return DD_OK;
 }
 
-void dd_plan_release(dd_plan *plan) {
+void dd_classic_plan_release(dd_classic_plan *plan) {
     dd_model_release(&plan->model);
     dd_free(plan->task->budget, plan->order);
 }
 
-dd_status dd_compiler_init(dd_compiler *compiler, const dd_plan *plan, int32_t thread) {
+dd_status dd_compiler_init(dd_compiler *compiler, const dd_classic_plan *plan, int32_t thread) {
     const dd_matrix *conflicts = &plan->model.conflicts;
-    dd_diagram *diagram = &compiler->diagram;
+    dd_ordered *diagram = &compiler->diagram;
     compiler->plan = plan;
-    DD_TRY(dd_diagram_init(diagram, &plan->model, plan->rules.narrowing == DD_NARROW_COVER,
+    DD_TRY(dd_ordered_init(diagram, &plan->model, plan->rules.narrowing == DD_NARROW_COVER,
                            dd_mix(plan->task->seed) + (uint64_t)thread, plan->task->budget));
     compiler->taken = dd_arena_alloc(&diagram->arena, (size_t)conflicts->words, sizeof(dd_word));
     compiler->vertex = dd_arena_alloc(&diagram->arena, (size_t)conflicts->size, sizeof(int32_t));
@@ -111,7 +113,7 @@ dd_status dd_compiler_init(dd_compiler *compiler, const dd_plan *plan, int32_t t
 }
 
 void dd_compiler_release(dd_compiler *compiler) {
-    dd_diagram_release(&compiler->diagram);
+    dd_ordered_release(&compiler->diagram);
 }
 
 static void offer_taken(dd_compiler *compiler) {
@@ -134,7 +136,7 @@ void dd_compiler_offer(dd_compiler *compiler, const dd_word *above) {
     for (int32_t w = 0; w < compiler->plan->model.conflicts.words; w++) {
         compiler->taken[w] = above ? above[w] : 0;
     }
-    dd_diagram_path(&compiler->diagram, &compiler->diagram.best, compiler->taken);
+    dd_ordered_path(&compiler->diagram, &compiler->diagram.best, compiler->taken);
     offer_taken(compiler);
 }
 

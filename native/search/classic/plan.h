@@ -5,40 +5,41 @@
 #include "dd/ordered/diagram.h"
 #include "search/task.h"
 
-typedef struct dd_plan {
+typedef struct dd_classic_plan {
     const dd_task *task;
     dd_model model;
-    dd_diagram_rules rules; /* of a relaxed diagram */
+    dd_ordered_rules rules; /* of a relaxed diagram */
     int32_t *order;
-} dd_plan;
+} dd_classic_plan;
 
 /* Whether the choice of merge rule is left open, and a clique bound at each node affordable. */
-bool dd_plan_may_cover(const dd_task *task);
+bool dd_classic_plan_may_cover(const dd_task *task);
 
 /* These plan for a task with at least one vertex. Release the plan even after a failure. */
 
 /* Diagrams that merge, in the task's ordering or else by min_state. */
-dd_status dd_plan_merging(dd_plan *plan, const dd_task *task, int64_t width);
+dd_status dd_classic_plan_merging(dd_classic_plan *plan, const dd_task *task, int64_t width);
 
 /* Diagrams that cover, in the task's ordering or else toward the dense core of the graph. With
  * `by_cliques` they follow a clique cover instead, from its last clique to its first. */
-dd_status dd_plan_covering(dd_plan *plan, const dd_task *task, int64_t width, bool by_cliques);
+dd_status dd_classic_plan_covering(dd_classic_plan *plan, const dd_task *task, int64_t width,
+                                   bool by_cliques);
 
-void dd_plan_release(dd_plan *plan);
+void dd_classic_plan_release(dd_classic_plan *plan);
 
 /* Lists the model's vertices in a static ordering. */
-dd_status dd_plan_order(const dd_plan *plan, dd_ordering ordering, int32_t *order);
+dd_status dd_classic_plan_order(const dd_classic_plan *plan, dd_ordering ordering, int32_t *order);
 
 /* One thread's means to compile a plan's diagrams. */
 typedef struct dd_compiler {
-    const dd_plan *plan;
-    dd_diagram diagram;
+    const dd_classic_plan *plan;
+    dd_ordered diagram;
     dd_word *taken;
     int32_t *vertex;
 } dd_compiler;
 
 /* Release the compiler even after a failure. */
-dd_status dd_compiler_init(dd_compiler *compiler, const dd_plan *plan, int32_t thread);
+dd_status dd_compiler_init(dd_compiler *compiler, const dd_classic_plan *plan, int32_t thread);
 void dd_compiler_release(dd_compiler *compiler);
 
 /* Offers the best solution of the last diagram, whose root had taken `above` (NULL for nothing). */
