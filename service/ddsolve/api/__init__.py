@@ -1,0 +1,1 @@
+"""The HTTP service. It validates, stores and answers; workers solve."""

@@ -1,0 +1,38 @@
+"""Puts the application together."""
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+
+from ddsolve import __version__
+from ddsolve.api import openapi
+from ddsolve.api.access import AccessGuard
+from ddsolve.api.backend import Backend
+from ddsolve.api.metrics import RequestTimer, make_registry
+from ddsolve.api.page import add_page
+from ddsolve.api.problems import documented, install_handlers
+from ddsolve.api.routes import graphs, health, jobs, operations
+
+
+def create_app(backend: Backend) -> FastAPI:
+    """Make the ASGI application of one API process."""
+    app: FastAPI = FastAPIOffline(
+        title="ddsolve",
+        version=__version__,
+        description=openapi.DESCRIPTION,
+        redoc_url=None,
+        redirect_slashes=False,
+        lifespan=lambda _: backend.running(),
+        generate_unique_id_function=lambda route: route.name,
+        swagger_ui_parameters={"validatorUrl": None},
+    )
+    app.state.backend = backend
+    app.state.registry = make_registry(backend)
+    for module in (operations, jobs, graphs):
+        app.include_router(module.router, responses=documented(401, 403, 422, 503))
+    app.include_router(health.router)
+    add_page(app)
+    install_handlers(app)
+    app.add_middleware(AccessGuard, settings=backend.settings)
+    app.add_middleware(RequestTimer, registry=app.state.registry)
+    openapi.install(app)
+    return app

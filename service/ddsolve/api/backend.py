@@ -1,0 +1,82 @@
+"""What the routes of one API process share."""
+
+import asyncio
+import contextlib
+import functools
+import time
+from collections.abc import AsyncIterator, Callable
+from typing import Annotated, Any, TypeVar
+
+import redis
+from fastapi import Depends, Request
+from fastapi.concurrency import run_in_threadpool
+
+from ddsolve.api.assistants import Assistants
+from ddsolve.api.chores import Chore, Desk, TooHeavyError
+from ddsolve.api.uploads import Uploads
+from ddsolve.api.waiting import Waiters, pause
+from ddsolve.errors import LimitError
+from ddsolve.jobs.connection import connect
+from ddsolve.jobs.notifier import Notifier
+from ddsolve.jobs.settings import ServerSettings
+from ddsolve.jobs.store import Store
+
+T = TypeVar("T")
+
+
+class Backend:
+    """The store, and the ways to reach it without blocking the event loop."""
+
+    def __init__(self, settings: ServerSettings) -> None:
+        self.settings = settings
+        self.store = Store(connect(settings.url), settings.retention)
+        self.waiters = Waiters(settings.max_waiting)
+        self.uploads = Uploads(settings.max_body)
+        self.query_assistants = Assistants(settings, "a ZDD query", "max_query_time")
+        self._graph_assistants = Assistants(settings, "reading a graph", "max_read_time")
+        self._notifier = Notifier(self.store.client)
+
+    @contextlib.asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        """Listen to Redis for the length of the block."""
+        wake = functools.partial(asyncio.get_running_loop().call_soon_threadsafe, self.waiters.wake)
+        with self._notifier.listening(wake):
+            yield
+        await self.query_assistants.close()
+        await self._graph_assistants.close()
+
+    async def call(self, function: Callable[..., T], *arguments: Any) -> T:
+        """Run a function of the store on a thread. Once Redis hangs, fail at once instead."""
+
+        def guarded() -> T:
+            if self._notifier.redis_hangs:
+                raise redis.TimeoutError
+            return function(*arguments)
+
+        return await run_in_threadpool(guarded)
+
+    async def do(self, chore: Chore, arguments: dict[str, Any], body: bytes = b"") -> bytes:
+        """Run a chore about a graph here if it is light, or else in an assistant."""
+        desk = Desk(self.store, self.settings, in_assistant=False)
+        with contextlib.suppress(TooHeavyError, LimitError):
+            desk.expect(heavy=len(body) > desk.limits.size)
+            return await self.call(chore, desk, arguments, body)
+        return await self._graph_assistants.run(chore, arguments, body)
+
+    async def await_end(self, request: Request, job_id: str, seconds: float) -> None:
+        """Return when a job has ended or is gone, the time is up, or the client has left."""
+        deadline = time.monotonic() + seconds
+        with self.waiters.watch(job_id) as changed:
+            while await self.call(self.store.signal, job_id) is not None:
+                left = deadline - time.monotonic()
+                if left <= 0 or self.waiters.closing or await request.is_disconnected():
+                    return
+                await pause(changed, left)
+
+
+async def _backend_of(request: Request) -> Backend:
+    backend: Backend = request.app.state.backend
+    return backend
+
+
+UsesBackend = Annotated[Backend, Depends(_backend_of)]

@@ -1,0 +1,75 @@
+"""The chores that store a graph and give it back."""
+
+import json
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from ddsolve.api.bodies import Contents, unpack
+from ddsolve.api.chores import LIGHT_LIMITS, Desk
+from ddsolve.errors import InputError
+from ddsolve.formats.reading import graph_from_json, parse_graph
+from ddsolve.graph import Graph
+from ddsolve.jobs.ids import new_id
+from ddsolve.options.read import ReadOptions
+from ddsolve.options.table import table_of
+
+READ_OPTIONS = table_of(ReadOptions)
+LIGHT_EDGES = 20_000
+
+
+class GraphInfo(BaseModel):
+    """A stored graph."""
+
+    id: str
+    format: str | None = Field(examples=["dimacs"])
+    vertices: int = Field(examples=[200])
+    edges: int = Field(examples=[14834])
+    weights: dict[str, Any] | None = Field(description="Their `type`, `min` and `max`, if given.")
+    dropped: dict[str, int] = Field(examples=[{"self_loops": 0, "duplicate_edges": 0}])
+    warnings: list[str]
+    graph: dict[str, Any] | None = Field(None, description="Only with `graph=true`.")
+
+
+def upload_graph(desk: Desk, arguments: dict[str, Any], body: bytes) -> bytes:
+    """Read and store the graph of a request, and return its description."""
+    contents = unpack(arguments["content_type"], body, desk.limits)
+    graph = read(desk, contents, READ_OPTIONS.check(contents.options(READ_OPTIONS, arguments)))
+    return json.dumps(keep(desk, graph, graph.to_bytes())).encode()
+
+
+def export_graph(desk: Desk, arguments: dict[str, Any], _body: bytes) -> bytes:
+    """Describe a stored graph, with the whole of it on request."""
+    info = desk.store.graphs.describe(arguments["id"])
+    if arguments["whole"]:
+        graph = load(desk, arguments["id"])
+        info["graph"] = {"vertices": list(graph.labels), "edges": graph.edges()}
+        if graph.weights is not None:
+            info["graph"]["weights"] = graph.weights.tolist()
+    return json.dumps(info, separators=(",", ":")).encode()
+
+
+def read(desk: Desk, contents: Contents, options: dict[str, Any]) -> Graph:
+    """Make the graph that a request carries."""
+    if contents.graph is None:
+        raise InputError('send a graph file as the body, or JSON with "graph"', field="graph")
+    if isinstance(contents.graph, bytes):
+        return parse_graph(
+            contents.graph, weights_data=contents.weights, limits=desk.limits, **options
+        )
+    attribute = options.get("weight_attribute")
+    return graph_from_json(contents.graph, limits=desk.limits, weight_attribute=attribute)
+
+
+def keep(desk: Desk, graph: Graph, data: bytes) -> dict[str, Any]:
+    """Store a graph, whose stored form is `data`, and return its description."""
+    info = {"id": new_id()} | graph.describe()
+    desk.store.graphs.put(info["id"], data, info)
+    return info
+
+
+def load(desk: Desk, graph_id: str) -> Graph:
+    """Fetch a stored graph."""
+    info = desk.store.graphs.describe(graph_id)
+    desk.expect(heavy=info["edges"] > LIGHT_EDGES or info["vertices"] > LIGHT_LIMITS.vertices)
+    return Graph.from_bytes(desk.store.graphs.get(graph_id))

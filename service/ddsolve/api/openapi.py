@@ -1,0 +1,135 @@
+"""The parts of the OpenAPI document that FastAPI cannot see, derived from the options' tables."""
+
+import contextlib
+from typing import Any
+
+from fastapi import FastAPI
+from pydantic import PydanticUserError, TypeAdapter
+
+from ddsolve.api.access import KEYED_PREFIXES
+from ddsolve.api.graphs import READ_OPTIONS
+from ddsolve.api.submissions import request_table
+from ddsolve.jobs.records import JobSummary
+from ddsolve.operations import OPERATIONS, Operation
+from ddsolve.options.kinds import LABEL_SCHEMA
+from ddsolve.options.table import OptionTable
+
+DESCRIPTION = """Exact independent sets, cliques and vertex covers, on decision diagrams.
+
+Each operation makes a job. Send JSON, or a graph file as it is with the options in the query
+string. Add `wait=30` to get the result in the same answer."""
+
+_REFERENCE = "#/components/schemas/{model}"
+_EXAMPLE_GRAPH = {"edges": [["a", "b"], ["b", "c"], ["c", "d"]], "weights": [2, 3.5, 2, 1]}
+_FILE = {"type": "string", "format": "binary"}
+_NUMBER = {"type": "number"}
+_GRAPH = {
+    "type": "object",
+    "description": "`vertices` adds isolated vertices and fixes the order of `weights`.",
+    "required": ["edges"],
+    "properties": {
+        "edges": {
+            "type": "array",
+            "items": {"type": "array", "items": LABEL_SCHEMA, "minItems": 2},
+        },
+        "vertices": {"type": "array", "items": LABEL_SCHEMA},
+        "weights": {"type": ["array", "object"], "items": _NUMBER, "additionalProperties": _NUMBER},
+    },
+    "examples": [_EXAMPLE_GRAPH],
+}
+
+
+def operation_request(operation: Operation) -> dict[str, Any]:
+    """Describe the query string and the three bodies of an operation's POST."""
+    return _request(request_table(operation))
+
+
+def graph_request() -> dict[str, Any]:
+    """Describe the query string and the three bodies of an upload."""
+    return _request(READ_OPTIONS)
+
+
+def object_of(table: OptionTable, **further: dict[str, Any]) -> dict[str, Any]:
+    """Describe a JSON object of options, in which null stands for the default."""
+    options = {
+        name: {"anyOf": [schema, {"type": "null"}]} for name, schema in table.schemas().items()
+    }
+    return {"type": "object", "properties": further | options, "additionalProperties": False}
+
+
+def example_of(table: OptionTable) -> dict[str, Any]:
+    """Choose a value for each option that is required and has choices."""
+    schemas = table.schemas()
+    required = (name for name, option in table.options.items() if option.required)
+    return {name: schemas[name]["enum"][0] for name in required if "enum" in schemas[name]}
+
+
+def install(app: FastAPI) -> None:
+    """Have the application's document completed when it is first asked for."""
+    generate = app.openapi
+
+    def complete() -> dict[str, Any]:
+        if app.openapi_schema is None:
+            _complete(generate())
+        return generate()
+
+    app.openapi = complete  # type: ignore[method-assign]
+
+
+def _request(table: OptionTable) -> dict[str, Any]:
+    graph = {"anyOf": [_reference("Graph"), {"type": "string", "description": "A file's text."}]}
+    form = {"type": "object", "properties": {"graph": _FILE, "weights": _FILE}}
+    content = {
+        "application/json": {
+            "schema": object_of(table, graph=graph),
+            "example": {"graph": _EXAMPLE_GRAPH} | example_of(table),
+        },
+        "text/plain": {"schema": {"type": "string"}, "example": "p edge 3 2\ne 1 2\ne 2 3\n"},
+        "application/octet-stream": {"schema": _FILE},
+        "multipart/form-data": {"schema": form},
+    }
+    parameters = [_parameter(name, schema) for name, schema in table.schemas().items()]
+    return {"parameters": parameters, "requestBody": {"content": content}}
+
+
+def _parameter(name: str, schema: dict[str, Any]) -> dict[str, Any]:
+    """A list is text in a query string. No default is shown, which Swagger UI would send."""
+    schema = {key: value for key, value in schema.items() if key != "default"}
+    description = schema.pop("description")
+    if schema.get("type") not in ("string", "number", "integer", "boolean"):
+        schema = {"type": "string"}
+    return {"name": name, "in": "query", "description": description, "schema": schema}
+
+
+def _reference(name: str) -> dict[str, Any]:
+    return {"$ref": _REFERENCE.format(model=name)}
+
+
+def _complete(document: dict[str, Any]) -> None:
+    components = document["components"]
+    schemas = components["schemas"]
+    job = _schema_of(JobSummary, schemas)
+    results = [_result_schema(operation, schemas) for operation in OPERATIONS.values()]
+    job["description"] = "A job. A solve that was cancelled or failed keeps its best `result`."
+    job["properties"] |= {
+        "options": {"type": "object", "examples": [{"problem": "clique"}]},
+        "result": {"anyOf": [*results, {"type": "null"}]},
+    }
+    schemas |= {"Graph": _GRAPH, "Job": job | {"title": "Job", "required": list(job["properties"])}}
+    components["securitySchemes"] = {"apiKey": {"type": "http", "scheme": "bearer"}}
+    for path, methods in document["paths"].items():
+        for method in methods.values() if path.startswith(KEYED_PREFIXES) else ():
+            method["security"] = [{}, {"apiKey": []}]
+
+
+def _result_schema(operation: Operation, schemas: dict[str, Any]) -> dict[str, Any]:
+    schema: dict[str, Any] = {"type": "object", "title": operation.result.__name__}
+    with contextlib.suppress(PydanticUserError):
+        schema = _schema_of(operation.result, schemas)
+    return schema
+
+
+def _schema_of(kind: type, schemas: dict[str, Any]) -> dict[str, Any]:
+    schema = TypeAdapter(kind).json_schema(ref_template=_REFERENCE, mode="serialization")
+    schemas.update(schema.pop("$defs", {}))
+    return schema

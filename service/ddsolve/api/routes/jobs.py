@@ -1,0 +1,123 @@
+"""Reading, following, cancelling and deleting jobs."""
+
+import contextlib
+import functools
+import logging
+import time
+from collections.abc import AsyncIterator
+from typing import Annotated
+
+import redis
+from fastapi import APIRouter, Depends, Header, Query, Request, Response
+from fastapi.responses import StreamingResponse
+from fastapi.sse import KEEPALIVE_COMMENT, format_sse_event
+from pydantic import BaseModel, Field
+
+from ddsolve.api.backend import Backend, UsesBackend
+from ddsolve.api.problems import documented
+from ddsolve.api.routes.common import Id, StrictQuery, WaitQuery, answers, json_response
+from ddsolve.api.waiting import pause
+from ddsolve.jobs import lifecycle
+from ddsolve.jobs.errors import NotFoundError
+from ddsolve.jobs.ids import ID_PATTERN
+from ddsolve.jobs.records import JobSummary, State
+
+log = logging.getLogger(__name__)
+router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
+
+CANCEL_GRACE_SECONDS = 2.0
+KEEPALIVE_SECONDS = 15.0
+_JOB = {200: answers("Job", "The job.")} | documented(404)
+
+
+class ListQuery(StrictQuery):
+    state: State | None = None
+    limit: int = Field(50, ge=1, le=500)
+    before: str | None = Field(None, pattern=ID_PATTERN, description="The last page's `next`.")
+
+
+class JobPage(BaseModel):
+    jobs: list[JobSummary]
+    next: str | None = Field(description="The `before` of the next page, or null on the last.")
+
+
+@router.get("")
+async def list_jobs(backend: UsesBackend, query: Annotated[ListQuery, Query()]) -> JobPage:
+    """Newest first, without options and results."""
+    records = await backend.call(backend.store.page, query.state, query.before, query.limit + 1)
+    jobs: list[JobSummary] = list(records[: query.limit])
+    return JobPage(jobs=jobs, next=jobs[-1].id if len(records) > query.limit else None)
+
+
+@router.get("/{id}", response_class=Response, responses=_JOB | documented(429))
+async def get_job(
+    request: Request, backend: UsesBackend, id: Id, query: Annotated[WaitQuery, Query()]
+) -> Response:
+    """The job with its live progress, and with its result once it has ended."""
+    if query.wait:
+        with backend.waiters.seat():
+            await backend.await_end(request, id, query.wait)
+    return json_response((await backend.call(backend.store.get, id)).to_json())
+
+
+@router.post("/{id}/cancel", response_class=Response, responses=_JOB)
+async def cancel_job(request: Request, backend: UsesBackend, id: Id) -> Response:
+    """Stops the job and keeps its best result. A job that has ended stays as it is."""
+    store = backend.store
+    await backend.call(store.update, id, functools.partial(lifecycle.cancel, force=False))
+    log.info("job %s: asked to cancel", id)
+    await backend.await_end(request, id, CANCEL_GRACE_SECONDS)
+    await backend.call(store.update, id, functools.partial(lifecycle.cancel, force=True))
+    return json_response((await backend.call(store.get, id)).to_json())
+
+
+@router.delete("/{id}", status_code=204, responses=documented(404))
+async def delete_job(backend: UsesBackend, id: Id) -> None:
+    """Stops and removes the job, and the graph that was sent with it."""
+    await backend.call(backend.store.delete, id)
+    log.info("job %s: deleted", id)
+
+
+async def _take_seat(backend: UsesBackend) -> AsyncIterator[None]:
+    with backend.waiters.seat():
+        yield
+
+
+@router.get(
+    "/{id}/events",
+    response_class=StreamingResponse,
+    dependencies=[Depends(_take_seat)],
+    responses={
+        200: {"content": {"text/event-stream": {}}},
+        204: {"description": "The job has ended and has no later event."},
+        **documented(404, 429),
+    },
+)
+async def follow_job(
+    backend: UsesBackend,
+    id: Id,
+    last_event_id: Annotated[int, Header(ge=0, le=2**53, description="Resume after it.")] = 0,
+) -> Response:
+    """Server-sent events: `progress` at each better value or bound, then `end` with the job."""
+    events, are_last = await backend.call(backend.store.events, id, last_event_id)
+    if are_last and not events:
+        return Response(status_code=204)  # Any other answer makes an EventSource reconnect.
+    headers = {"Cache-Control": "no-cache", "X-Accel-Buffering": "no"}
+    return StreamingResponse(_stream(backend, id, last_event_id), 200, headers, "text/event-stream")
+
+
+async def _stream(backend: Backend, job_id: str, after: int) -> AsyncIterator[bytes]:
+    last_keepalive = time.monotonic()
+    with backend.waiters.watch(job_id) as changed, contextlib.suppress(NotFoundError):
+        while not backend.waiters.closing:
+            with contextlib.suppress(redis.RedisError):
+                events, are_last = await backend.call(backend.store.events, job_id, after)
+                for event in events:
+                    after = event.number
+                    yield format_sse_event(event=event.name, data_str=event.data, id=str(after))
+                if are_last:
+                    return
+            if time.monotonic() - last_keepalive > KEEPALIVE_SECONDS:
+                last_keepalive = time.monotonic()
+                yield KEEPALIVE_COMMENT
+            await pause(changed)

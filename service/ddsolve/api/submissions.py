@@ -1,0 +1,145 @@
+"""The chore that turns a request into a job. All that can be wrong with it is found here."""
+
+import contextlib
+import hashlib
+import json
+import re
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from ddsolve.api import graphs
+from ddsolve.api.bodies import unpack
+from ddsolve.api.chores import Desk
+from ddsolve.errors import InputError
+from ddsolve.graph import Graph
+from ddsolve.instance import explicit_order
+from ddsolve.jobs import roster
+from ddsolve.jobs.errors import ConflictError, NotFoundError, QueueFullError
+from ddsolve.jobs.ids import ID_PATTERN, new_id
+from ddsolve.jobs.records import Limits, Record
+from ddsolve.jobs.store import Submission
+from ddsolve.operations import OPERATIONS, Operation
+from ddsolve.options.kinds import ChoiceOrVertices, Text, Vertex, Vertices, Weights
+from ddsolve.options.table import OptionTable, table_of
+from ddsolve.weights import ScaledWeights, weight_array
+
+
+class _GraphId(Text):
+    def check(self, value: Any) -> str:
+        if not re.fullmatch(ID_PATTERN, super().check(value)):
+            raise ValueError("expected the id that POST /v1/graphs gave: 32 hexadecimal digits")
+        return str(value)
+
+    def schema(self) -> dict[str, Any]:
+        return super().schema() | {"pattern": ID_PATTERN}
+
+
+def request_table(operation: Operation) -> OptionTable:
+    """Every option of a POST: the operation's own, those for reading, and `graph_id`."""
+    own = table_of(operation.options).outside_python().options
+    stored = {"graph_id": _GraphId("A stored graph, in place of one in the body.")}
+    return OptionTable(own | graphs.READ_OPTIONS.options | stored)
+
+
+def submit_job(desk: Desk, arguments: dict[str, Any], body: bytes) -> bytes:
+    """Check, store and queue a request, and return the id of its job."""
+    table = request_table(OPERATIONS[arguments["kind"]])
+    contents = unpack(arguments["content_type"], body, desk.limits)
+    options = table.check(contents.options(table, arguments))
+    reading = {name: options.pop(name) for name in graphs.READ_OPTIONS.options if name in options}
+    graph_id = options.pop("graph_id", None)
+    _check_limits(desk, options)
+    if graph_id is None:
+        graph = graphs.read(desk, contents, reading)
+        return _submit_with(desk, arguments, graph, _bound_to(lambda: graph, table, options))
+    if contents.graph is not None or contents.weights is not None:
+        raise InputError("give a graph or a graph_id, not both", field="graph_id")
+    options = _bound_to(cache(lambda: graphs.load(desk, graph_id)), table, options)
+    submission = _submission(desk, arguments, options, graph_id, None)
+    return desk.store.submit(submission, desk.settings.max_queued).encode()
+
+
+def _submit_with(
+    desk: Desk, arguments: dict[str, Any], graph: Graph, options: dict[str, Any]
+) -> bytes:
+    """Submit a job with its own graph, which is not kept if no job comes of it."""
+    data = graph.to_bytes()
+    graph_id = graphs.keep(desk, graph, data)["id"]
+    submission = _submission(desk, arguments, options, graph_id, data)
+    try:
+        job_id = desk.store.submit(submission, desk.settings.max_queued)
+    except (ConflictError, QueueFullError):
+        _discard(desk, graph_id)
+        raise
+    if job_id != submission.record.id:
+        _discard(desk, graph_id)
+    return job_id.encode()
+
+
+def _discard(desk: Desk, graph_id: str) -> None:
+    with contextlib.suppress(NotFoundError):
+        desk.store.graphs.delete(graph_id)
+
+
+def _submission(
+    desk: Desk, arguments: dict[str, Any], options: dict[str, Any], graph_id: str, own: bytes | None
+) -> Submission:
+    kind, key = arguments["kind"], arguments["idempotency_key"]
+    limits = Limits(seconds=desk.settings.max_time_limit)
+    if options.get("distribute"):
+        limits.nodes, limits.gap = options.get("node_limit"), options.get("gap")
+    record = Record(
+        id=new_id(),
+        kind=kind,
+        graph_id=graph_id,
+        limits=limits,
+        minimises=kind == "order" or options.get("problem") == "vertex_cover",
+        distributed=options.get("distribute", False),
+        idempotency_key=_digest(key.encode()) if key else None,
+    )
+    text = json.dumps(options, sort_keys=True, separators=(",", ":")).encode()
+    fingerprint = _digest(kind.encode(), text, own or graph_id.encode()) if key else ""
+    return Submission(record, text, owns_graph=own is not None, fingerprint=fingerprint)
+
+
+def _digest(*parts: bytes) -> str:
+    digest = hashlib.sha256()
+    for part in parts:
+        digest.update(part)
+    return digest.hexdigest()
+
+
+def _check_limits(desk: Desk, options: dict[str, Any]) -> None:
+    longest = desk.settings.max_time_limit
+    if options.get("time_limit", 0) > longest:
+        raise InputError(f"this server's max_time_limit is {longest:.10g} s", field="time_limit")
+    shares = {"threads": "worker_threads", "memory_limit": "worker_memory"}
+    asked = [name for name in shares if name in options]
+    workers = roster.members(desk.store.client) if asked else []
+    for name in asked:
+        most = max((getattr(worker, name) for worker in workers), default=options[name])
+        if options[name] > most:
+            raise InputError(
+                f"no worker offers more than {most}: that is {shares[name]}, by default the "
+                "machine divided by --workers",
+                field=name,
+            )
+
+
+def _bound_to(
+    graph: Callable[[], Graph], table: OptionTable, options: dict[str, Any]
+) -> dict[str, Any]:
+    """Check the options that name vertices, and give those the graph's own labels."""
+    bound = dict(options)
+    for name, value in options.items():
+        option = table.options[name]
+        if isinstance(option, Weights):
+            ScaledWeights(weight_array(value, graph()))
+        elif isinstance(option, Vertex):
+            bound[name] = graph()._labels_of(graph()._indices_of([value], name))[0]
+        elif isinstance(option, Vertices):
+            bound[name] = graph()._labels_of(graph()._indices_of(value, name))
+        elif isinstance(option, ChoiceOrVertices) and not isinstance(value, str):
+            bound[name] = graph()._labels_of(explicit_order(graph(), value, name))
+    return bound

@@ -1,0 +1,146 @@
+"""What is stored about a job, and what a client is shown of it."""
+
+from datetime import UTC, datetime
+from enum import StrEnum
+from http import HTTPStatus
+from typing import Literal, Self
+
+from pydantic import BaseModel, Field
+
+Number = int | float
+LONGEST_DETAIL = 2000
+
+
+class State(StrEnum):
+    """Where a job stands. Why a solve stopped is its result's `status`."""
+
+    QUEUED = "queued"
+    RUNNING = "running"
+    DONE = "done"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+    @property
+    def is_final(self) -> bool:
+        """Whether the job has ended, after which its record never changes."""
+        return self not in (State.QUEUED, State.RUNNING)
+
+
+class Problem(BaseModel):
+    """An error, as RFC 9457 problem details."""
+
+    type: str = "about:blank"
+    title: str = Field(examples=["Unprocessable Content"])
+    status: int = Field(examples=[422])
+    detail: str = Field(examples=["line 12: vertex 201, but the header declares 200"])
+
+    @classmethod
+    def of(cls, status: int, detail: str) -> Self:
+        """Make one. Its words may quote a request, so they are cut short and made valid text."""
+        detail = detail[:LONGEST_DETAIL].encode(errors="backslashreplace").decode()
+        return cls(title=HTTPStatus(status).phrase, status=status, detail=detail)
+
+
+class JobProgress(BaseModel):
+    """How far a job has come. Neither `value` nor `bound` ever gets worse."""
+
+    value: Number | None = Field(None, description="The best solution's value.", examples=[20])
+    bound: Number | None = Field(None, description="No solution beats this.", examples=[24])
+    gap: float | None = Field(None, description="The relative gap between the two.")
+    nodes: int = 0
+    seconds: float = 0.0
+    fraction: float | None = Field(None, description="The share that is done, where known.")
+
+
+class JobSummary(BaseModel):
+    """A job without its options and its result, either of which may be large."""
+
+    id: str
+    kind: str = Field(description="The operation.", examples=["solve"])
+    state: State = State.QUEUED
+    graph_id: str = Field(description="The graph, which `GET /v1/graphs/{id}` returns.")
+    created_at: datetime = Field(default_factory=lambda: datetime.now(UTC))
+    started_at: datetime | None = None
+    finished_at: datetime | None = None
+    attempts: int = Field(0, description="How often a worker has taken up a part of the job.")
+    progress: JobProgress = Field(default_factory=JobProgress)
+    error: Problem | None = None
+
+
+class Task(BaseModel):
+    """An open part of a job, with one message on the queue. Most jobs have a single one."""
+
+    attempt: str | None = None
+    """The token of the run that has it now."""
+    worker: str | None = None
+    lost_attempts: list[str] = []
+    """Runs that went silent. One that speaks up again had not crashed, and is taken off."""
+    bound: Number | None = None
+    nodes: int = 0
+    seconds: float = 0.0
+
+
+class Signal(BaseModel):
+    """The few bytes that the workers of a job poll."""
+
+    stop: str | None = None
+    value: Number | None = None
+    oldest_task: str | None = None
+
+
+class Limits(BaseModel):
+    """The limits on the sum of a job's tasks."""
+
+    seconds: float
+    nodes: int | None = None
+    gap: float | None = None
+
+
+class Record(JobSummary):
+    """The stored state of a job."""
+
+    version: Literal[1] = 1
+    limits: Limits
+    minimises: bool = False
+    distributed: bool = False
+    idempotency_key: str | None = None
+    tasks: dict[str, Task] = {}
+    """In the order in which they were last taken up."""
+    tasks_made: int = 0
+    events_made: int = 0
+    stop: str | None = None
+    """The status that every task must now stop with."""
+    exhaustive: bool = True
+    """No task has ended unfinished."""
+    retired_bounds: list[Number | None] = []
+    """The loosest bound of the tasks that have ended, once there are any."""
+    announced: list[Number | None] = [None, None]
+    """The value and the bound of the latest event."""
+    past_nodes: int = 0
+    past_seconds: float = 0.0
+
+    def is_better(self, value: Number, other: Number | None) -> bool:
+        """Compare two values in the job's sense. Anything beats no value."""
+        return other is None or (value < other if self.minimises else value > other)
+
+    def loosest(self, bounds: list[Number | None]) -> Number | None:
+        """Bound the union of several parts. It is unknown if any part's bound is."""
+        known = [bound for bound in bounds if bound is not None]
+        if not known or len(known) < len(bounds):
+            return None
+        return min(known) if self.minimises else max(known)
+
+    def tightest(self, first: Number | None, second: Number | None) -> Number | None:
+        """Choose the stronger of two bounds on the same part."""
+        if first is None or second is None:
+            return second if first is None else first
+        return second if self.is_better(first, second) else first
+
+    def signal(self) -> Signal:
+        """Tell the job's workers what they need to know of each other."""
+        running = (name for name, task in self.tasks.items() if task.attempt)
+        return Signal(stop=self.stop, value=self.progress.value, oldest_task=next(running, None))
+
+    def summary_json(self) -> str:
+        """Write the public fields."""
+        return self.model_dump_json(include=set(JobSummary.model_fields))

@@ -1,0 +1,76 @@
+"""Runs the operation of a task within a worker's limits. Whatever happens, there is an outcome."""
+
+import json
+import logging
+import threading
+from typing import Any
+
+from ddsolve.errors import InputError
+from ddsolve.graph import Graph
+from ddsolve.jobs import solutions
+from ddsolve.jobs.attempts import CANCELLED, Assignment, Attempt, Outcome, Piece
+from ddsolve.jobs.connection import insist
+from ddsolve.jobs.records import Problem
+from ddsolve.jobs.roster import Member
+from ddsolve.jobs.solving import SolveRun
+from ddsolve.jobs.store import Store
+from ddsolve.jobs.tether import Run, tethered
+from ddsolve.operations import OPERATIONS, Result
+from ddsolve.options.table import table_of
+
+log = logging.getLogger(__name__)
+
+
+class Runner:
+    """The part of a worker that calls the library."""
+
+    def __init__(
+        self, store: Store, member: Member, checkpoint_seconds: float, leaving: threading.Event
+    ) -> None:
+        self._store = store
+        self._shares = {"threads": member.threads, "memory_limit": member.memory_limit}
+        self._checkpoint_seconds = checkpoint_seconds
+        self._leaving = leaving
+        self._last_graph: tuple[str, Graph] | None = None
+
+    def run(self, attempt: Attempt, assignment: Assignment) -> Outcome:
+        """Run a task. An exception fails its job, and not the worker."""
+        try:
+            return self._run(attempt, assignment)
+        except InputError as error:
+            return Outcome(error=Problem.of(422, str(error)))
+        except Exception as error:
+            log.exception("job %s: the operation failed", attempt.task.job_id)
+            return Outcome(error=Problem.of(500, f"{type(error).__name__}: {error}"))
+
+    def _run(self, attempt: Attempt, assignment: Assignment) -> Outcome:
+        record = assignment.record
+        operation = OPERATIONS[record.kind]
+        graph = self._graph(record.graph_id)
+        options = json.loads(assignment.options)
+        for name in self._shares.keys() & table_of(operation.options).options.keys():
+            options[name] = min(options.get(name, self._shares[name]), self._shares[name])
+        if record.kind == solutions.KIND:
+            solve = SolveRun(
+                self._store, assignment, graph, self._checkpoint_seconds, self._leaving
+            )
+            with tethered(self._store, attempt, solve):
+                return solve.execute(options)
+        run = Run(self._leaving)
+        with tethered(self._store, attempt, run):
+            result = operation.run(graph, on_progress=run.on_progress, **options)
+        if run.must_stop() and not run.halted:
+            return Outcome(pieces=[Piece(None)])  # Only a solve has checkpoints.
+        status = CANCELLED if run.halted else "complete"
+        return Outcome(run.report(), status, self._publish(result))
+
+    def _graph(self, graph_id: str) -> Graph:
+        """Load a graph, or keep the last one: the next task is often of the same."""
+        if self._last_graph is None or self._last_graph[0] != graph_id:
+            self._last_graph = None
+            data = insist(lambda: self._store.graphs.get(graph_id))
+            self._last_graph = (graph_id, Graph.from_bytes(data))
+        return self._last_graph[1]
+
+    def _publish(self, result: Result) -> dict[str, Any]:
+        return result.to_json()

@@ -1,0 +1,138 @@
+"""A worker process: it takes one task at a time, runs it, and delivers the outcome."""
+
+import contextlib
+import functools
+import logging
+import os
+import signal
+import threading
+import time
+
+import redis
+
+from ddsolve.jobs import lifecycle, roster
+from ddsolve.jobs.attempts import Assignment, Attempt
+from ddsolve.jobs.connection import RETRY_SECONDS, connect, insist
+from ddsolve.jobs.fleet import worker_name
+from ddsolve.jobs.ids import new_id
+from ddsolve.jobs.lifecycle import TooManyCrashesError
+from ddsolve.jobs.logs import start_logging
+from ddsolve.jobs.queue import Inbox, TaskName
+from ddsolve.jobs.records import Problem
+from ddsolve.jobs.runner import Runner
+from ddsolve.jobs.settings import WorkerSettings
+from ddsolve.jobs.store import Store
+
+log = logging.getLogger("ddsolve.worker")
+
+BEATS_PER_TIMEOUT = 5
+LEAVE_SECONDS = 10.0
+
+
+class Worker:
+    """Runs tasks until it is told to leave, and rides out any absence of Redis."""
+
+    def __init__(self, settings: WorkerSettings) -> None:
+        assert settings.worker_threads
+        assert settings.worker_memory
+        client = connect(settings.url)
+        self._store = Store(client, settings.retention)
+        self._inbox = Inbox(client, settings.worker_timeout)
+        self._timeout = settings.worker_timeout
+        self._member = roster.Member(
+            name=worker_name(os.getpid()),
+            threads=settings.worker_threads,
+            memory_limit=settings.worker_memory,
+        )
+        self.leaving = threading.Event()
+        self._runner = Runner(self._store, self._member, settings.checkpoint_interval, self.leaving)
+        self._gone = threading.Event()
+
+    def run(self) -> None:
+        """Work until `leaving` is set, then hand back the task at hand."""
+        heart = threading.Thread(target=self._beat, name="heartbeat", daemon=True)
+        heart.start()
+        log.info("ready: %d threads, %d MiB", self._member.threads, self._member.memory_limit)
+        while not self.leaving.is_set():
+            try:
+                task = self._inbox.take(self._timeout / BEATS_PER_TIMEOUT)
+            except redis.RedisError:
+                self.leaving.wait(RETRY_SECONDS)
+                continue
+            if task is not None:
+                self._perform(task)
+                self._inbox.acknowledge()
+        self._gone.set()
+        heart.join()
+        with contextlib.suppress(redis.RedisError):
+            roster.withdraw(self._store.client, self._member)
+
+    def _perform(self, task: TaskName) -> None:
+        attempt = Attempt(task, new_id(), self._member.name)
+        assignment = insist(functools.partial(self._claim, attempt))
+        if assignment is None:
+            return
+        kind, origin = assignment.record.kind, " from a checkpoint" if assignment.work else ""
+        log.info("job %s: task %s of %s started%s", task.job_id, task.task_id, kind, origin)
+        outcome = self._runner.run(attempt, assignment)
+        settle = functools.partial(lifecycle.settle, attempt=attempt, outcome=outcome)
+        insist(lambda: self._store.update(task.job_id, settle))
+        log.info("job %s: task %s %s", task.job_id, task.task_id, outcome.describe())
+
+    def _claim(self, attempt: Attempt) -> Assignment | None:
+        job_id = attempt.task.job_id
+        try:
+            return self._store.update(job_id, lambda change: lifecycle.claim(change, attempt))
+        except TooManyCrashesError as crashes:
+            name = str(crashes)
+        detail = (
+            f"the job lost its worker {lifecycle.MOST_CRASHES} times; "
+            f"the last, {name}, {roster.exit_cause(self._store.client, name)}"
+        )
+        error = Problem.of(500, detail)
+        self._store.update(job_id, lambda change: lifecycle.fail(change, error))
+        log.error("job %s: failed: %s", job_id, detail)
+        return None
+
+    def _beat(self) -> None:
+        was_connected = True
+        while not self._gone.is_set():
+            try:
+                self._inbox.beat()
+                roster.announce(self._store.client, self._member, self._timeout)
+                self._store.prune()
+            except redis.RedisError as error:
+                if was_connected:
+                    log.warning("Redis is away, and work goes on without it: %s", error)
+                was_connected = False
+            else:
+                if not was_connected:
+                    log.info("Redis is back")
+                was_connected = True
+            self._gone.wait(self._timeout / BEATS_PER_TIMEOUT if was_connected else RETRY_SECONDS)
+
+
+def main() -> None:
+    """Run one worker, for as long as its supervisor holds its standard input open."""
+    start_logging("worker")
+    worker = Worker(WorkerSettings.load())
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: worker.leaving.set())
+
+    def follow_supervisor() -> None:
+        os.read(0, 1)
+        worker.leaving.set()
+
+    def enforce_leaving() -> None:
+        worker.leaving.wait()
+        time.sleep(LEAVE_SECONDS)
+        log.warning("leaving without handing back: the task will go on from its last checkpoint")
+        os._exit(1)
+
+    for duty in (follow_supervisor, enforce_leaving):
+        threading.Thread(target=duty, daemon=True).start()
+    worker.run()
+
+
+if __name__ == "__main__":
+    main()
