@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.service_fixtures import service  # noqa: F401
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -55,6 +55,11 @@ def submit_job(desk: Desk, arguments: dict[str, Any], body: bytes) -> bytes:
         return _submit_with(desk, arguments, graph, _bound_to(lambda: graph, table, options))
     if contents.graph is not None or contents.weights is not None:
         raise InputError("give a graph or a graph_id, not both", field="graph_id")
+    for name, value in reading.items():
+        if value != table.options[name].default:
+            raise InputError(
+                "a stored graph is already read; give this with the upload", field=name
+            )
     options = _bound_to(cache(lambda: graphs.load(desk, graph_id)), table, options)
     submission = _submission(desk, arguments, options, graph_id, None)
     return desk.store.submit(submission, desk.settings.max_queued).encode()

@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 import ddsolve
-from ddsolve.cli import files, solve
+from ddsolve.cli import files, serve, solve
 from ddsolve.cli.flags import flag_name
 from ddsolve.cli.output import printable
 
@@ -41,6 +41,8 @@ _add(solve.solve, solve.EXAMPLES)
 _add(files.info, files.INFO_EXAMPLES)
 _add(files.verify, files.VERIFY_EXAMPLES)
 _add(files.convert, files.CONVERT_EXAMPLES)
+_add(serve.serve, serve.SERVE_EXAMPLES)
+_add(serve.worker, serve.WORKER_EXAMPLES)
 
 
 def _print_version(asked: bool) -> None:

@@ -5,6 +5,13 @@ from typing import Annotated
 
 import typer
 
+SERVE_EXAMPLES = [
+    "ddsolve serve",
+    "ddsolve serve --workers 1 --port 8080",
+    "DDSOLVE_API_KEY=secret ddsolve serve --host 0.0.0.0 --redis-url redis://db --workers 0",
+]
+WORKER_EXAMPLES = ["ddsolve worker --redis-url redis://db --workers 4"]
+
 Threads = Annotated[
     int | None,
     typer.Option(help="Threads of each worker. Default: the cores divided by the workers."),
@@ -44,14 +51,6 @@ def serve(
     """Run the HTTP service, its web page and its workers.
 
     Each setting is also a variable, such as DDSOLVE_PORT. docs/production.md has the limits.
-
-    Examples:
-
-      ddsolve serve
-
-      ddsolve serve --workers 1 --port 8080
-
-      DDSOLVE_API_KEY=secret ddsolve serve --host 0.0.0.0 --redis-url redis://db --workers 0
     """
     from ddsolve.api.server import run_server
     from ddsolve.jobs.settings import ServerSettings
@@ -80,10 +79,6 @@ def worker(
     """Run a service's jobs on this machine.
 
     Each setting is also a variable, such as DDSOLVE_REDIS_URL.
-
-    Example:
-
-      ddsolve worker --redis-url redis://db --workers 4
     """
     from ddsolve.jobs.fleet import run_workers
     from ddsolve.jobs.settings import WorkerSettings
