@@ -1,0 +1,21 @@
+/* Searches the parts of a presolved task in turns of growing effort, so that an easy part is never
+ * kept waiting, and at a time limit every hard one has had its share. */
+#ifndef DD_SEARCH_AUTO_ROUNDS_H
+#define DD_SEARCH_AUTO_ROUNDS_H
+
+#include "search/task.h"
+
+typedef struct dd_rounds dd_rounds;
+
+/* Presolves and splits as dd_assembly_open does. `depth` counts the rounds that enclose these. The
+ * task's budget, graph and incumbent must outlive them. Free them after a failure too. */
+dd_status dd_rounds_new(dd_rounds **rounds, const dd_task *task, const bool *excluded,
+                        int32_t depth);
+void dd_rounds_free(dd_rounds *rounds);
+
+/* Gives every open part one turn, and returns DD_EFFORT_LIMIT if some are still open. `task` is the
+ * same one, with the threads and the sink of the moment. If it is `alone`, nothing else waits for a
+ * turn, and a last part may keep its own. */
+dd_status dd_rounds_play(dd_rounds *rounds, const dd_task *task, bool alone);
+
+#endif

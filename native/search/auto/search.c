@@ -1,0 +1,68 @@
+/* The way from a task to its strategy. */
+#include "search/auto/portfolio.h"
+#include "search/auto/rounds.h"
+#include "search/auto/screen.h"
+#include "search/auto/sparse_clique.h"
+
+/* The cover search closes a graph of one word of vertices in about the time of a presolve. */
+enum { TINY = 64 };
+
+/* A clique task is large and sparse from these many vertices, if under one pair in SPARSE_SHARE is
+ * an edge. Above that share, a bit matrix is no larger than the lists. */
+enum { LARGE = 512, LARGE_WITHOUT_PRESOLVE = 4096, SPARSE_SHARE = 16 };
+
+/* These orders belong to the graph as it is given. */
+static bool order_is_fixed(const dd_task *task) {
+    return task->diagram.ordering == DD_ORDERING_EXPLICIT ||
+           task->diagram.ordering == DD_ORDERING_INTERVAL;
+}
+
+static bool is_sparse_clique(const dd_task *task) {
+    int64_t n = task->graph->vertex_count;
+    return task->complement && n >= (task->presolve ? LARGE : LARGE_WITHOUT_PRESOLVE) &&
+           task->graph->start[n] < n * n / SPARSE_SHARE && !order_is_fixed(task);
+}
+
+static bool is_worth_presolving(const dd_task *task) {
+    if (!task->presolve || order_is_fixed(task) ||
+        (task->strategy == DD_STRATEGY_AUTO && task->graph->vertex_count <= TINY)) {
+        return false;
+    }
+    return !dd_task_is_dense(task) || dd_task_looks_reducible(task);
+}
+
+static dd_status search_presolved(const dd_task *task) {
+    dd_rounds *rounds = NULL;
+    dd_status status = dd_rounds_new(&rounds, task, NULL, 0);
+    if (status == DD_OK) {
+        do {
+            status = dd_rounds_play(rounds, task, true);
+        } while (status == DD_EFFORT_LIMIT && dd_budget_spend(task->budget, 0) == DD_OK);
+    }
+    dd_rounds_free(rounds);
+    return status;
+}
+
+static dd_status search_complement(const dd_task *task) {
+    dd_graph conflicts;
+    DD_TRY(dd_graph_complement(&conflicts, task->graph, task->budget));
+    dd_task direct = *task;
+    direct.graph = &conflicts;
+    direct.complement = false;
+    dd_status status = search_presolved(&direct);
+    dd_graph_release(&conflicts, task->budget);
+    return status;
+}
+
+dd_status dd_search(const dd_task *task) {
+    if (dd_incumbent_closed(task->incumbent)) {
+        return DD_OK;
+    }
+    if (is_sparse_clique(task)) {
+        return dd_search_sparse_clique(task);
+    }
+    if (!is_worth_presolving(task)) {
+        return dd_portfolio_search(task);
+    }
+    return task->complement ? search_complement(task) : search_presolved(task);
+}

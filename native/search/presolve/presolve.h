@@ -1,0 +1,16 @@
+/* Shrinks an independent set problem without changing its optimum. */
+#ifndef DD_SEARCH_PRESOLVE_PRESOLVE_H
+#define DD_SEARCH_PRESOLVE_PRESOLVE_H
+
+#include "search/presolve/reduced.h"
+
+/* Applies every rule until none fits, or until it has done work in proportion to the graph's size.
+ * `excluded` may be NULL; otherwise it flags vertices to drop first. */
+dd_status dd_presolve(dd_reduced *reduced, const dd_graph *graph, const int64_t *weight,
+                      const bool *excluded, dd_budget *budget);
+
+/* Applies the local rules to the queued vertices, and to those that this touches in turn, until
+ * none is left or the budget's work has reached `work_limit`. */
+dd_status dd_presolve_queued(dd_reducer *reducer, int64_t work_limit);
+
+#endif
