@@ -11,8 +11,8 @@ typedef struct dd_portfolio {
 } dd_portfolio;
 
 /* Searches for a while, longer at each turn, and returns DD_EFFORT_LIMIT if there is more to do.
- * A task that is `alone` keeps nothing waiting, so it may keep its turn to the end. So does one that
- * names its strategy. */
+ * A task that is `alone` keeps nothing waiting, so it may keep its turn to the end. So does one
+ * that names its strategy. */
 dd_status dd_portfolio_turn(dd_portfolio *portfolio, const dd_task *task, bool alone);
 
 /* Takes turns until the task is closed or stopped. */

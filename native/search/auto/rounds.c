@@ -138,7 +138,8 @@ static void clear_finished(dd_rounds *rounds, int32_t count) {
     rounds->seat_count = kept;
 }
 
-/* Each thread takes parts of its own, except that a part with most of the vertices gets them all. */
+/* Each thread takes parts of its own, except that a part with most of the vertices gets them all.
+ */
 static void play_round(dd_rounds *rounds, int32_t threads, bool alone) {
     int64_t total = seat_largest_last(rounds);
     int32_t largest = rounds->seat[rounds->seat_count - 1].size;
