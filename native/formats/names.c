@@ -93,11 +93,10 @@ static bool double_slots(dd_names *names) {
 }
 
 /* Returns the entry of a name, which is 0 if the name is new, or NULL without memory. */
-static uint32_t *hashed_entry(dd_names *names, const dd_buffer *known, dd_word name) {
+static uint32_t *hashed_entry(dd_names *names, const dd_buffer *known, dd_word name, uint32_t tag) {
     if (3 * names->used_slots > 2 * names->slot_count && !double_slots(names)) {
         return NULL;
     }
-    uint32_t tag = tag_of(names, name);
     size_t mask = names->slot_count - 1;
     size_t at = tag & mask;
     for (; names->slots[at].vertex; at = (at + 1) & mask) {
@@ -112,11 +111,20 @@ static uint32_t *hashed_entry(dd_names *names, const dd_buffer *known, dd_word n
     return &names->slots[at].vertex;
 }
 
-dd_status dd_names_find(dd_names *names, dd_scan *scan, dd_word name, uint32_t *vertex) {
-    uint64_t number = 0;
-    bool is_small = is_plain_number(name, &number) && number < names->number_limit;
-    uint32_t *entry =
-        is_small ? &names->by_number[number] : hashed_entry(names, &scan->names, name);
+dd_name dd_names_prepare(const dd_names *names, dd_word text) {
+    dd_name name = {.text = text};
+    name.is_small_number = is_plain_number(text, &name.key) && name.key < names->number_limit;
+    if (name.is_small_number) {
+        __builtin_prefetch(&names->by_number[name.key]);
+    } else {
+        name.key = tag_of(names, text);
+        __builtin_prefetch(&names->slots[name.key & (names->slot_count - 1)]);
+    }
+    return name;
+}
+
+dd_status dd_names_find(dd_names *names, dd_scan *scan, const dd_name *name, uint32_t *vertex) {
+    uint32_t *entry = name->is_small_number ? &names->by_number[name->key] : hashed_entry(names, &scan->names, name->text, (uint32_t)name->key);
     if (!entry) {
         return DD_MEMORY_LIMIT;
     }
@@ -126,10 +134,10 @@ dd_status dd_names_find(dd_names *names, dd_scan *scan, dd_word name, uint32_t *
             return dd_scan_fail(scan, "more than the limit of %" PRIu32 " vertices",
                                 scan->vertex_count);
         }
-        if (!dd_buffer_append_line(&scan->names, name)) {
+        if (!dd_buffer_append_line(&scan->names, name->text)) {
             return DD_MEMORY_LIMIT;
         }
-        scan->names_are_integers = scan->names_are_integers && is_plain_integer(name);
+        scan->names_are_integers = scan->names_are_integers && is_plain_integer(name->text);
         *entry = ++scan->name_count;
     }
     *vertex = *entry - 1;

@@ -22,7 +22,18 @@ typedef struct {
 dd_status dd_names_init(dd_names *names, size_t text_size, uint64_t hash_key);
 void dd_names_free(dd_names *names);
 
-/* Finds the vertex of a name without line ends, adding it to the scan if it is new. */
-dd_status dd_names_find(dd_names *names, dd_scan *scan, dd_word name, uint32_t *vertex);
+/* A name without line ends, and where to look for it. */
+typedef struct {
+    dd_word text;
+    bool is_small_number;
+    uint64_t key; /* that number, or the name's tag */
+} dd_name;
+
+/* Starts loading the name's entry. In a large graph that is a cache miss, which costs more than
+ * all the rest of the row, so the caller prepares many names before it finds any. */
+dd_name dd_names_prepare(const dd_names *names, dd_word text);
+
+/* Finds the vertex of a name, adding it to the scan if it is new. */
+dd_status dd_names_find(dd_names *names, dd_scan *scan, const dd_name *name, uint32_t *vertex);
 
 #endif

@@ -8,19 +8,26 @@
 /* The cells of a row that matter, and one place for all the others. */
 enum { FIRST, SECOND, FIRST_WEIGHT, SECOND_WEIGHT, OTHER, ROLE_COUNT };
 
-typedef struct {
-    dd_scan *scan;
-    const dd_table_layout *layout;
-    dd_names names;
-    dd_buffer scratch[ROLE_COUNT];
-} table;
+/* Rows are split this many at a time, so that their names can be looked up together. */
+enum { BATCH_ROWS = 16 };
 
 typedef struct {
     dd_word cells[ROLE_COUNT];
+    dd_buffer scratch[ROLE_COUNT];
+    dd_name names[2];
+    uint64_t line;
     size_t width;        /* all its cells */
     size_t filled_width; /* up to the last one that is not empty */
     bool has_other;
 } table_row;
+
+typedef struct {
+    dd_scan *scan;
+    const dd_table_layout *layout;
+    dd_names names;
+    table_row rows[BATCH_ROWS];
+    size_t row_count;
+} table;
 
 static size_t role_of(const dd_table_layout *layout, size_t column) {
     for (size_t side = 0; side < 2; side++) {
@@ -34,11 +41,16 @@ static size_t role_of(const dd_table_layout *layout, size_t column) {
     return OTHER;
 }
 
-static dd_status split_row(table *self, char separator, table_row *row) {
-    *row = (table_row){0};
+static dd_status split_row(table *self, table_row *row) {
+    for (size_t role = 0; role < ROLE_COUNT; role++) {
+row->cells[role].length = 0;
+}
+row->width = 0;
+row->filled_width = 0;
+row->has_other = false;
     for (bool has_more = true; has_more;) {
         size_t role = role_of(self->layout, row->width++);
-        DD_TRY(dd_scan_cell(self->scan, separator, &self->scratch[role], &row->cells[role],
+        DD_TRY(dd_scan_cell(self->scan, self->layout->separator, &row->scratch[role], &row->cells[role],
                             &has_more));
         if (row->cells[role].length > 0) {
             row->filled_width = row->width;
@@ -66,7 +78,7 @@ static dd_status check_width(const table *self, const table_row *row) {
 }
 
 static dd_status add_vertex(table *self, const table_row *row, size_t side, uint32_t *vertex) {
-    DD_TRY(dd_names_find(&self->names, self->scan, row->cells[FIRST + side], vertex));
+    DD_TRY(dd_names_find(&self->names, self->scan, &row->names[side], vertex));
     dd_word weight = row->cells[FIRST_WEIGHT + side];
     return weight.length > 0 ? dd_scan_add_weight(self->scan, *vertex, weight) : DD_OK;
 }
@@ -92,35 +104,59 @@ static dd_status add_row(table *self, const table_row *row) {
     return dd_scan_add_edge(self->scan, ends[0], ends[1]);
 }
 
-static dd_status scan_edge_row(table *self) {
-    table_row row;
-    const char *start = self->scan->next;
+static dd_status add_batch(table *self) {
     uint64_t line = self->scan->line;
-    char separator = self->layout->separator;
-    DD_TRY(split_row(self, separator, &row));
-    /* Published lists of numbers between tabs have a space here and there. */
-    if (separator == '\t' && row.width == 1 && self->scan->names_are_integers) {
-        self->scan->next = start;
-        self->scan->line = line;
-        DD_TRY(split_row(self, ' ', &row));
+    for (size_t i = 0; i < self->row_count; i++) {
+        self->scan->line = self->rows[i].line;
+        DD_TRY(add_row(self, &self->rows[i]));
     }
-    if (row.filled_width == 0) {
+    self->row_count = 0;
+    self->scan->line = line;
+    return DD_OK;
+}
+
+/* Published lists of numbers between tabs have a space here and there. */
+static void split_spaced_numbers(table_row *row) {
+    dd_word cell = row->cells[FIRST];
+    dd_scan words = {.next = cell.start, .end = cell.start + cell.length};
+    dd_word first = dd_scan_word(&words);
+    dd_word second = dd_scan_word(&words);
+    uint64_t number = 0;
+    if (dd_word_to_number(first, &number) && dd_word_to_number(second, &number) && words.next == words.end) {
+        row->cells[FIRST] = first;
+        row->cells[SECOND] = second;
+        row->width = 2;
+    }
+}
+
+static dd_status scan_edge_row(table *self) {
+    table_row *row = &self->rows[self->row_count];
+    row->line = self->scan->line;
+    DD_TRY(split_row(self, row));
+    if (row->filled_width == 0) {
         return DD_OK;
     }
-    DD_TRY(check_width(self, &row));
-    return add_row(self, &row);
+    if (row->width == 1 && self->layout->separator == '\t' && self->layout->vertices[0] == 0 && self->layout->vertices[1] == 1) {
+        split_spaced_numbers(row);
+    }
+    DD_TRY(check_width(self, row));
+    for (size_t side = 0; side < 2; side++) {
+        row->names[side] = dd_names_prepare(&self->names, row->cells[FIRST + side]);
+    }
+    return ++self->row_count == BATCH_ROWS ? add_batch(self) : DD_OK;
 }
 
 static dd_status scan_neighbour_row(table *self) {
     uint32_t ends[2] = {0, 0};
     size_t side = 0;
     for (bool has_more = true; has_more;) {
-        dd_word name = {0};
-        DD_TRY(dd_scan_cell(self->scan, self->layout->separator, self->scratch, &name, &has_more));
-        if (name.length == 0) {
+        dd_word cell = {0};
+        DD_TRY(dd_scan_cell(self->scan, self->layout->separator, self->rows[0].scratch, &cell, &has_more));
+        if (cell.length == 0) {
             continue;
         }
-        DD_TRY(dd_names_find(&self->names, self->scan, name, &ends[side]));
+        dd_name name = dd_names_prepare(&self->names, cell);
+DD_TRY(dd_names_find(&self->names, self->scan, &name, &ends[side]));
         if (side == 1) {
             DD_TRY(dd_scan_add_edge(self->scan, ends[0], ends[1]));
         }
@@ -153,7 +189,7 @@ static dd_status scan_rows(table *self) {
             DD_TRY(self->layout->lists_neighbours ? scan_neighbour_row(self) : scan_edge_row(self));
         }
     }
-    return DD_OK;
+    return add_batch(self);
 }
 
 dd_status dd_scan_table(dd_scan *scan, const dd_table_layout *layout) {
@@ -165,8 +201,10 @@ dd_status dd_scan_table(dd_scan *scan, const dd_table_layout *layout) {
         status = scan_rows(&self);
     }
     dd_names_free(&self.names);
-    for (size_t role = 0; role < ROLE_COUNT; role++) {
-        free(self.scratch[role].data);
-    }
+for (size_t i = 0; i < BATCH_ROWS; i++) {
+for (size_t role = 0; role < ROLE_COUNT; role++) {
+free(self.rows[i].scratch[role].data);
+}
+}
     return status;
 }

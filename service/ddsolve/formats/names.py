@@ -18,7 +18,7 @@ from ddsolve.numbering import number_ends
 # 12, and 12.0 or 1.2e+01 as pandas and numpy.savetxt write it, but not 012 or 1e1.
 _WHOLE = re.compile(r"(?:0|-?[1-9]\d{0,17})(?:[.,]0+)?|-?\d(?:\.\d{1,30})?[eE]\+[01]?\d")
 _DIGITS = re.compile(r"-?\d+")
-_MOST_COMPARED = 100_000
+_MOST_COMPARED = 20_000
 
 
 def whole_number(name: str) -> int | None:
