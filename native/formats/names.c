@@ -124,7 +124,9 @@ dd_name dd_names_prepare(const dd_names *names, dd_word text) {
 }
 
 dd_status dd_names_find(dd_names *names, dd_scan *scan, const dd_name *name, uint32_t *vertex) {
-    uint32_t *entry = name->is_small_number ? &names->by_number[name->key] : hashed_entry(names, &scan->names, name->text, (uint32_t)name->key);
+    uint32_t *entry = name->is_small_number
+                          ? &names->by_number[name->key]
+                          : hashed_entry(names, &scan->names, name->text, (uint32_t)name->key);
     if (!entry) {
         return DD_MEMORY_LIMIT;
     }

@@ -43,15 +43,15 @@ static size_t role_of(const dd_table_layout *layout, size_t column) {
 
 static dd_status split_row(table *self, table_row *row) {
     for (size_t role = 0; role < ROLE_COUNT; role++) {
-row->cells[role].length = 0;
-}
-row->width = 0;
-row->filled_width = 0;
-row->has_other = false;
+        row->cells[role].length = 0;
+    }
+    row->width = 0;
+    row->filled_width = 0;
+    row->has_other = false;
     for (bool has_more = true; has_more;) {
         size_t role = role_of(self->layout, row->width++);
-        DD_TRY(dd_scan_cell(self->scan, self->layout->separator, &row->scratch[role], &row->cells[role],
-                            &has_more));
+        DD_TRY(dd_scan_cell(self->scan, self->layout->separator, &row->scratch[role],
+                            &row->cells[role], &has_more));
         if (row->cells[role].length > 0) {
             row->filled_width = row->width;
             row->has_other = row->has_other || role == OTHER;
@@ -122,7 +122,8 @@ static void split_spaced_numbers(table_row *row) {
     dd_word first = dd_scan_word(&words);
     dd_word second = dd_scan_word(&words);
     uint64_t number = 0;
-    if (dd_word_to_number(first, &number) && dd_word_to_number(second, &number) && words.next == words.end) {
+    if (dd_word_to_number(first, &number) && dd_word_to_number(second, &number) &&
+        words.next == words.end) {
         row->cells[FIRST] = first;
         row->cells[SECOND] = second;
         row->width = 2;
@@ -136,7 +137,8 @@ static dd_status scan_edge_row(table *self) {
     if (row->filled_width == 0) {
         return DD_OK;
     }
-    if (row->width == 1 && self->layout->separator == '\t' && self->layout->vertices[0] == 0 && self->layout->vertices[1] == 1) {
+    if (row->width == 1 && self->layout->separator == '\t' && self->layout->vertices[0] == 0 &&
+        self->layout->vertices[1] == 1) {
         split_spaced_numbers(row);
     }
     DD_TRY(check_width(self, row));
@@ -151,12 +153,13 @@ static dd_status scan_neighbour_row(table *self) {
     size_t side = 0;
     for (bool has_more = true; has_more;) {
         dd_word cell = {0};
-        DD_TRY(dd_scan_cell(self->scan, self->layout->separator, self->rows[0].scratch, &cell, &has_more));
+        DD_TRY(dd_scan_cell(self->scan, self->layout->separator, self->rows[0].scratch, &cell,
+                            &has_more));
         if (cell.length == 0) {
             continue;
         }
         dd_name name = dd_names_prepare(&self->names, cell);
-DD_TRY(dd_names_find(&self->names, self->scan, &name, &ends[side]));
+        DD_TRY(dd_names_find(&self->names, self->scan, &name, &ends[side]));
         if (side == 1) {
             DD_TRY(dd_scan_add_edge(self->scan, ends[0], ends[1]));
         }
@@ -201,10 +204,10 @@ dd_status dd_scan_table(dd_scan *scan, const dd_table_layout *layout) {
         status = scan_rows(&self);
     }
     dd_names_free(&self.names);
-for (size_t i = 0; i < BATCH_ROWS; i++) {
-for (size_t role = 0; role < ROLE_COUNT; role++) {
-free(self.rows[i].scratch[role].data);
-}
-}
+    for (size_t i = 0; i < BATCH_ROWS; i++) {
+        for (size_t role = 0; role < ROLE_COUNT; role++) {
+            free(self.rows[i].scratch[role].data);
+        }
+    }
     return status;
 }
