@@ -32,7 +32,7 @@ typedef struct dd_drawn_arc {
 /* A whole diagram. Nodes are listed by layer, from the root to the terminal, which is alone in
  * layer `layer_count`. Arcs are listed by source. */
 typedef struct dd_drawn_diagram {
-    bool too_large; /* it is past DD_DRAWING_MOST_NODES, and nothing else is set */
+
     int32_t layer_count;
     int32_t node_count; /* 0 if the diagram was not completed */
     int32_t arc_count;
@@ -56,7 +56,8 @@ typedef struct dd_bounds_result {
     int64_t width;      /* of the relaxed diagram, or of the restricted one if no relaxed one was
                            completed */
     int64_t nodes;
-    bool exact_diagram; /* no layer was too wide: `restricted` is exact, and the only diagram */
+    bool exact_diagram;     /* no layer was too wide: `restricted` is exact, and the only diagram */
+    bool too_large_to_draw; /* a diagram passed DD_DRAWING_MOST_NODES, for DD_NODE_LIMIT */
     dd_drawn_diagram restricted;
     dd_drawn_diagram relaxed;
 } dd_bounds_result;

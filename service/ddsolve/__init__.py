@@ -3,8 +3,11 @@
 import importlib
 from typing import TYPE_CHECKING
 
+from ddsolve.bounding import Bounds, bounds
+from ddsolve.diagram import Diagram
 from ddsolve.errors import DdsolveError, InputError, LimitError
 from ddsolve.graph import Graph, as_graph
+from ddsolve.options.bounds import BoundsOptions
 from ddsolve.options.solve import SolveOptions
 from ddsolve.progress import Progress
 from ddsolve.solution import PoolEntry, Solution, Stats
@@ -44,7 +47,10 @@ else:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Bounds",
+    "BoundsOptions",
     "DdsolveError",
+    "Diagram",
     "Graph",
     "InputError",
     "LimitError",
@@ -58,6 +64,7 @@ __all__ = [
     "Stats",
     "Verdict",
     "as_graph",
+    "bounds",
     "parse_graph",
     "read_graph",
     "read_solution",

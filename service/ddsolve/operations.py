@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from ddsolve.bounding import Bounds, bounds
+from ddsolve.options.bounds import BoundsOptions
 from ddsolve.options.solve import SolveOptions
 from ddsolve.solution import Solution
 from ddsolve.solver import solve
@@ -38,6 +40,14 @@ OPERATIONS: dict[str, Operation] = {
             run=solve,
             options=SolveOptions,
             result=Solution,
+        ),
+        Operation(
+            command="bounds",
+            route="/v1/bounds",
+            summary="Bracket the optimum with a restricted and a relaxed decision diagram.",
+            run=bounds,
+            options=BoundsOptions,
+            result=Bounds,
         ),
     )
 }

@@ -144,7 +144,7 @@ static dd_status expand_layer(dd_ordered *diagram, int32_t vertex) {
         decision.trail = &diagram->trail;
     }
     if (diagram->rules.drawing) {
-        decision.heads = dd_drawing_add_layer(diagram->rules.drawing, layer, vertex);
+        DD_TRY(dd_drawing_add_layer(diagram->rules.drawing, layer, vertex, &decision.heads));
     }
     diagram->width = dd_max(diagram->width, (int64_t)layer->count);
     diagram->node_count += (int64_t)layer->count;

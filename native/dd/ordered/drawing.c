@@ -43,12 +43,17 @@ void dd_drawing_clear(dd_drawing *drawing, bool long_arcs) {
     memset(drawing->record, 0, sizeof drawing->record);
 }
 
-uint32_t *dd_drawing_add_layer(dd_drawing *drawing, const dd_node_list *layer, int32_t vertex) {
-    drawing->too_large |= (size_t)drawing->count + layer->count > MOST_PLACED;
+bool dd_drawing_overflowed(const dd_drawing *drawing) {
+    return drawing->too_large;
+}
+
+dd_status dd_drawing_add_layer(dd_drawing *drawing, const dd_node_list *layer, int32_t vertex,
+                               uint32_t **heads) {
+    drawing->too_large = (size_t)drawing->count + layer->count > MOST_PLACED;
     if (drawing->too_large) {
-        return NULL;
+        return DD_NODE_LIMIT;
     }
-    uint32_t *heads = drawing->head + 2 * (size_t)drawing->count;
+    *heads = drawing->head + 2 * (size_t)drawing->count;
     for (size_t i = 0; i < layer->count; i++, drawing->count++) {
         record *placed = drawing->record + layer->node[i].id;
         placed->fate = PLACED;
@@ -58,11 +63,11 @@ uint32_t *dd_drawing_add_layer(dd_drawing *drawing, const dd_node_list *layer, i
         dd_state_copy(layer->words, drawing->state[drawing->count], dd_node_list_state(layer, i));
     }
     drawing->layer_vertex[drawing->layer_count++] = vertex;
-    return heads;
+    return DD_OK;
 }
 
 void dd_drawing_merge(dd_drawing *drawing, uint32_t id, uint32_t into) {
-    if (!drawing->too_large && id != into) {
+    if (id != into) {
         drawing->record[id].fate = MERGED;
         drawing->record[id].link = into;
         drawing->record[into].parts++;
@@ -70,9 +75,7 @@ void dd_drawing_merge(dd_drawing *drawing, uint32_t id, uint32_t into) {
 }
 
 void dd_drawing_end(dd_drawing *drawing, const dd_node *node) {
-    if (!drawing->too_large) {
-        drawing->record[node->id] = (record){.fate = ENDED, .rest = node->rest};
-    }
+    drawing->record[node->id] = (record){.fate = ENDED, .rest = node->rest};
 }
 
 /* Whether the arc leaves nothing to take. */
@@ -130,10 +133,7 @@ static void export_nodes(const dd_drawing *drawing, const dd_model *model,
 dd_status dd_drawing_export(const dd_drawing *drawing, const dd_model *model,
                             dd_drawn_diagram *drawn) {
     dd_drawn_diagram_release(drawn);
-    drawn->too_large = drawing->too_large;
-    if (drawing->too_large) {
-        return DD_OK;
-    }
+
     size_t nodes = (size_t)drawing->count + 1;
     drawn->layer_vertex = dd_alloc(NULL, (size_t)drawing->layer_count, sizeof(int32_t));
     drawn->node = dd_alloc(NULL, nodes, sizeof *drawn->node);

@@ -16,8 +16,10 @@ dd_drawing *dd_drawing_new(dd_budget *budget);
 
 void dd_drawing_clear(dd_drawing *drawing, bool long_arcs);
 
-/* Places the nodes. Returns where the heads of their arcs go, or NULL once there are too many. */
-uint32_t *dd_drawing_add_layer(dd_drawing *drawing, const dd_node_list *layer, int32_t vertex);
+/* Places the nodes, and says where the heads of their arcs go. DD_NODE_LIMIT if they do not fit. */
+dd_status dd_drawing_add_layer(dd_drawing *drawing, const dd_node_list *layer, int32_t vertex,
+                               uint32_t **heads);
+bool dd_drawing_overflowed(const dd_drawing *drawing);
 
 void dd_drawing_merge(dd_drawing *drawing, uint32_t id, uint32_t into);
 void dd_drawing_end(dd_drawing *drawing, const dd_node *node);

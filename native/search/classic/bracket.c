@@ -145,6 +145,7 @@ dd_status dd_bracket_thoroughly(const dd_task *task, bool draw, dd_bounds_result
         return DD_MEMORY_LIMIT;
     }
     dd_status status = run(&search);
+    result->too_large_to_draw = draw && dd_drawing_overflowed(search.drawing);
     dd_free(task->budget, search.drawing);
     return status;
 }

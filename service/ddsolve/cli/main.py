@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 import ddsolve
-from ddsolve.cli import files, serve, solve
+from ddsolve.cli import bounds, files, serve, solve
 from ddsolve.cli.flags import flag_name
 from ddsolve.cli.output import printable
 
@@ -38,6 +38,7 @@ def _add(command: Callable[..., None], examples: Sequence[str]) -> None:
 
 
 _add(solve.solve, solve.EXAMPLES)
+_add(bounds.bounds, bounds.EXAMPLES)
 _add(files.info, files.INFO_EXAMPLES)
 _add(files.verify, files.VERIFY_EXAMPLES)
 _add(files.convert, files.CONVERT_EXAMPLES)
