@@ -24,6 +24,12 @@ _LAZY = {
     "verify": "ddsolve.verification",
     "write_graph": "ddsolve.formats.writing",
     "write_solution": "ddsolve.formats.solutions",
+    "QueryLimits": "ddsolve.options.zdd",
+    "StoppedError": "ddsolve.zdd.errors",
+    "WeightedSet": "ddsolve.zdd.family",
+    "Zdd": "ddsolve.zdd.family",
+    "ZddOptions": "ddsolve.options.zdd",
+    "build_zdd": "ddsolve.zdd.building",
 }
 
 if TYPE_CHECKING:
@@ -32,7 +38,11 @@ if TYPE_CHECKING:
     from ddsolve.formats.solutions import read_solution, write_solution
     from ddsolve.formats.writing import write_graph
     from ddsolve.options.read import ReadOptions
+    from ddsolve.options.zdd import QueryLimits, ZddOptions
     from ddsolve.verification import Verdict, verify
+    from ddsolve.zdd.building import build_zdd
+    from ddsolve.zdd.errors import StoppedError
+    from ddsolve.zdd.family import WeightedSet, Zdd
 else:
 
     def __getattr__(name):
@@ -56,15 +66,21 @@ __all__ = [
     "LimitError",
     "PoolEntry",
     "Progress",
+    "QueryLimits",
     "ReadLimits",
     "ReadOptions",
     "Solution",
     "SolveOptions",
     "Solver",
     "Stats",
+    "StoppedError",
     "Verdict",
+    "WeightedSet",
+    "Zdd",
+    "ZddOptions",
     "as_graph",
     "bounds",
+    "build_zdd",
     "parse_graph",
     "read_graph",
     "read_solution",

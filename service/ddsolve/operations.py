@@ -7,8 +7,11 @@ from typing import Any, Protocol
 from ddsolve.bounding import Bounds, bounds
 from ddsolve.options.bounds import BoundsOptions
 from ddsolve.options.solve import SolveOptions
+from ddsolve.options.zdd import BuildOptions
 from ddsolve.solution import Solution
 from ddsolve.solver import solve
+from ddsolve.zdd.building import build_zdd
+from ddsolve.zdd.family import Zdd
 
 
 class Result(Protocol):
@@ -48,6 +51,14 @@ OPERATIONS: dict[str, Operation] = {
             run=bounds,
             options=BoundsOptions,
             result=Bounds,
+        ),
+        Operation(
+            command="zdd",
+            route="/v1/zdds",
+            summary="Build the exact ZDD of a family of sets, and count them.",
+            run=build_zdd,
+            options=BuildOptions,
+            result=Zdd,
         ),
     )
 }

@@ -1,0 +1,89 @@
+/* Forests, spanning trees and connected subgraphs. The state says which frontier vertices the
+ * chosen edges connect.
+ *
+ * A field holds the slot of its block's leader, and the leader is the member that leaves the
+ * frontier last. That makes the labels canonical without ever renumbering them: joining two blocks
+ * is one replacement across a word, and a leader that leaves takes its whole block with it. */
+#include "zdd/edges/plan.h"
+
+typedef struct partition_rule {
+    const dd_edge_plan *plan;
+    dd_fields fields;
+    bool acyclic;
+    bool spanning;
+    int64_t *departure;      /* of each vertex: twice its last level, plus its side there */
+    int64_t *slot_departure; /* of the vertex that is in each slot now */
+    dd_edge_step step;
+    bool is_last;
+} partition_rule;
+
+static int32_t enter(void *context, int32_t level) {
+    partition_rule *rule = context;
+    rule->step = rule->plan->step[level];
+    rule->is_last = level + 1 == rule->plan->levels && rule->step.unseen == 0;
+    for (int32_t side = 0; side < 2; side++) {
+        dd_edge_end end = rule->step.end[side];
+        rule->slot_departure[end.slot] = rule->departure[end.vertex];
+    }
+    return rule->step.frontier;
+}
+
+static void join(const partition_rule *rule, dd_word *state, int32_t a, int32_t b) {
+    int32_t loser = rule->slot_departure[a] < rule->slot_departure[b] ? a : b;
+    for (int32_t i = 0; i < rule->fields.words; i++) {
+        state[i] ^= dd_fields_matching(&rule->fields, state[i], loser) * (dd_word)(a ^ b);
+    }
+    state[rule->fields.words - 1] &= rule->fields.last_word;
+}
+
+static uint32_t child(const void *context, dd_word *state, bool take) {
+    const partition_rule *rule = context;
+    const dd_fields *fields = &rule->fields;
+    const dd_edge_end *end = rule->step.end;
+    if (take) {
+        int32_t a = dd_field_get(fields, state, end[0].slot);
+        int32_t b = dd_field_get(fields, state, end[1].slot);
+        if (a == b && rule->acyclic) {
+            return DD_REJECT;
+        }
+        join(rule, state, a, b);
+    }
+    for (int32_t side = 0; side < 2; side++) {
+        if (end[side].left == 0) {
+            int32_t slot = end[side].slot;
+            if (rule->spanning && dd_field_get(fields, state, slot) == slot) {
+                return rule->is_last && side == 1 ? DD_ACCEPT : DD_REJECT;
+            }
+            dd_field_set(fields, state, slot, slot);
+        }
+    }
+    return DD_OPEN;
+}
+
+dd_status dd_partition_family(dd_layered *family, const dd_edge_plan *plan, bool acyclic,
+                              bool spanning, dd_arena *arena) {
+    partition_rule *rule = dd_arena_alloc(arena, 1, sizeof *rule);
+    if (!rule) {
+        return DD_MEMORY_LIMIT;
+    }
+    *rule = (partition_rule){
+        .plan = plan,
+        .acyclic = acyclic,
+        .spanning = spanning,
+        .departure = dd_arena_alloc(arena, (size_t)plan->graph->vertex_count, sizeof(int64_t)),
+        .slot_departure = dd_arena_alloc(arena, (size_t)plan->slots, sizeof(int64_t)),
+    };
+    dd_word *root = dd_fields_lay_out(&rule->fields, plan->slots, plan->slots - 1, arena);
+    if (arena->failed) {
+        return DD_MEMORY_LIMIT;
+    }
+    for (int64_t time = 0; time < 2 * (int64_t)plan->levels; time++) {
+        rule->departure[plan->step[time / 2].end[time % 2].vertex] = time;
+    }
+    for (int32_t slot = 0; slot < plan->slots; slot++) {
+        dd_field_set(&rule->fields, root, slot, slot);
+    }
+    *family = (dd_layered){
+        .words = rule->fields.words, .root = root, .context = rule, .enter = enter, .child = child};
+    return DD_OK;
+}

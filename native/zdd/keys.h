@@ -1,0 +1,92 @@
+/* Numbers distinct keys in the order in which they arrive: the one hash table behind the states of
+ * a layer, the memo of a descent and the nodes of a diagram.
+ *
+ * The keys lie in one dense array. A bucket holds a key's number in its low bits and more of its
+ * hash in the rest, so that a probe seldom reads a key that does not match. */
+#ifndef DD_ZDD_KEYS_H
+#define DD_ZDD_KEYS_H
+
+#include "core/bits.h"
+#include "core/memory.h"
+
+typedef struct dd_keys {
+    dd_budget *budget;
+    int32_t words;  /* in a key */
+    int32_t stride; /* words in an entry; those after the key are the caller's */
+    uint32_t count;
+    uint32_t mask; /* buckets in use, less one */
+    dd_word *entry;
+    size_t entry_capacity; /* in words */
+    uint32_t *bucket;
+    size_t bucket_capacity;
+} dd_keys;
+
+static inline dd_keys dd_keys_new(int32_t words, int32_t stride, dd_budget *budget) {
+    return (dd_keys){.budget = budget, .words = words, .stride = stride};
+}
+
+void dd_keys_release(dd_keys *keys);
+
+/* Forgets all keys, and makes room for `expected` new ones. */
+dd_status dd_keys_restart(dd_keys *keys, size_t expected);
+
+dd_status dd_keys_grow(dd_keys *keys, size_t needed);
+
+/* Makes room for `more` keys. */
+static inline dd_status dd_keys_reserve(dd_keys *keys, size_t more) {
+    size_t needed = keys->count + more;
+    bool fits = needed <= keys->mask / 2 && needed * (size_t)keys->stride <= keys->entry_capacity;
+    return fits ? DD_OK : dd_keys_grow(keys, needed);
+}
+
+static inline dd_word dd_pair(uint32_t low, uint32_t high) {
+    return low | (dd_word)high << 32;
+}
+
+static inline dd_word *dd_keys_entry(const dd_keys *keys, uint32_t number) {
+    return keys->entry + (size_t)number * (size_t)keys->stride;
+}
+
+static inline uint64_t dd_keys_hash(const dd_word *key, int32_t words) {
+    uint64_t hash = 0;
+    for (int32_t i = 0; i < words; i++) {
+        hash = (hash ^ key[i]) * 0x9e3779b97f4a7c15ULL;
+        hash ^= hash >> 32;
+    }
+    hash *= 0xbf58476d1ce4e5b9ULL;
+    return hash ^ (hash >> 32);
+}
+
+static inline void dd_keys_prefetch(const dd_keys *keys, uint64_t hash) {
+    __builtin_prefetch(keys->bucket + (hash & keys->mask));
+}
+
+/* The key's number. A new key gets the next one, and must have been given room. `words` is that of
+ * the table, passed again so that a constant unrolls the loops. */
+static inline uint32_t dd_keys_intern(dd_keys *keys, const dd_word *key, int32_t words,
+                                      uint64_t hash) {
+    uint32_t mask = keys->mask;
+    uint32_t tag = (uint32_t)(hash >> 32) & ~mask;
+    uint32_t at = (uint32_t)hash & mask;
+    for (; keys->bucket[at]; at = (at + 1) & mask) {
+        if ((keys->bucket[at] & ~mask) == tag) {
+            uint32_t number = (keys->bucket[at] & mask) - 1;
+            const dd_word *other = dd_keys_entry(keys, number);
+            dd_word difference = 0;
+            for (int32_t i = 0; i < words; i++) {
+                difference |= key[i] ^ other[i];
+            }
+            if (!difference) {
+                return number;
+            }
+        }
+    }
+    dd_word *entry = dd_keys_entry(keys, keys->count);
+    for (int32_t i = 0; i < words; i++) {
+        entry[i] = key[i];
+    }
+    keys->bucket[at] = tag | ++keys->count;
+    return keys->count - 1;
+}
+
+#endif

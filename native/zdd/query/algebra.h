@@ -1,0 +1,22 @@
+/* New families from old ones, on a budget. The contracts are those of the public functions. */
+#ifndef DD_ZDD_QUERY_ALGEBRA_H
+#define DD_ZDD_QUERY_ALGEBRA_H
+
+#include "zdd/zdd.h"
+
+dd_status dd_combine(const dd_zdd *a, const dd_zdd *b, dd_set_operation operation,
+                     dd_budget *budget, dd_zdd **result);
+
+dd_status dd_restrict(const dd_zdd *zdd, const int8_t *wanted, int32_t min_size, int32_t max_size,
+                      dd_budget *budget, dd_zdd **result);
+
+/* The sizes of the smallest and the largest set below a node. */
+typedef struct dd_size_range {
+    int32_t least;
+    int32_t most;
+} dd_size_range;
+
+/* Fills in a range for each node. That of DD_REJECT is empty. */
+dd_status dd_size_ranges(const dd_zdd *zdd, dd_size_range *range, dd_budget *budget);
+
+#endif

@@ -1,0 +1,215 @@
+/* Families of vertex sets: picks the builder, and takes the graph apart.
+ *
+ * Wherever no edge crosses a point of the order, the family is the product of the families on
+ * either side. So the order falls into segments that are built one by one from the bottom, each
+ * with the root of the one below in place of the accepting terminal. The automatic order keeps
+ * every component together, which makes the components the segments. */
+#include "zdd/vertices/vertices.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/numbers.h"
+
+enum {
+    LARGE_SEGMENT = 2048,   /* more vertices make a bit for each too costly ... */
+    NARROW_SEPARATION = 40, /* ... if the frontier is no larger than this */
+    FEWEST_FOR_TRIALS = 6,  /* vertices in a segment */
+    ALWAYS_TRIED = 64,      /* a segment of this size gets its trials even after TRIAL_WORK */
+    DENSE_SHARE = 8,        /* cliques are built in the complement above 2 / this of all pairs */
+    SEGMENT_WORK = 500
+};
+static const int64_t TRIAL_WORK = 300000000;
+static const int64_t NARROW_EFFORT = 100000000;
+
+typedef struct segment_builder {
+    const dd_build *build;
+    dd_forge forge;
+    int32_t *order;
+    int32_t *cut; /* where each segment starts, and where the last ends */
+    int32_t segments;
+    int32_t largest; /* segment's size */
+    int32_t *scratch;
+    int32_t *local_order;
+    uint32_t root;
+} segment_builder;
+
+static void list_by_component(const dd_graph *graph, int32_t *order, int32_t *seen) {
+    for (int32_t start = 0, count = 0, done = 0; start < graph->vertex_count; start++) {
+        if (!seen[start]) {
+            seen[start] = true;
+            order[count++] = start;
+        }
+        for (; done < count; done++) {
+            DD_EACH_NEIGHBOUR(u, graph, order[done]) {
+                if (!seen[u]) {
+                    seen[u] = true;
+                    order[count++] = u;
+                }
+            }
+        }
+    }
+}
+
+static int by_number(const void *a, const void *b) {
+    return *(const int32_t *)a - *(const int32_t *)b;
+}
+
+/* Returns the size of the largest segment. */
+static int32_t find_segments(segment_builder *b) {
+    const dd_graph *graph = b->build->graph;
+    int32_t *position = b->local_order;
+    dd_order_invert(b->order, graph->vertex_count, position);
+    int64_t reach = 0;
+    int64_t largest = 0;
+    for (int32_t i = 0; i < graph->vertex_count; i++) {
+        DD_EACH_NEIGHBOUR(u, graph, b->order[i]) {
+            reach = dd_max(reach, position[u]);
+        }
+        if (reach <= i) {
+            largest = dd_max(largest, i + 1 - b->cut[b->segments]);
+            b->cut[++b->segments] = i + 1;
+        }
+    }
+    return (int32_t)largest;
+}
+
+static dd_status note_frontier(segment_builder *b, const dd_graph *part) {
+    dd_frontier_sizes sizes;
+    DD_TRY(dd_measure_separators(part, b->local_order, NULL, &sizes, b->build->budget));
+    b->build->report->frontier = (int32_t)dd_max(b->build->report->frontier, sizes.largest);
+    return DD_OK;
+}
+
+/* `part` is the graph of the segment that starts on level `first`. */
+static dd_status build_part(segment_builder *b, const dd_graph *part, int32_t first) {
+    const dd_build *build = b->build;
+    int32_t count = part->vertex_count;
+    dd_matrix matrix;
+    dd_independent_job job = {
+        .matrix = &matrix,
+        .first_level = first,
+        .maximal = dd_wants_maximal(build->options),
+        .merge = build->options->algorithm != DD_ALGORITHM_RECURSIVE,
+        .tail = b->root,
+    };
+    for (int32_t i = 0; i < count; i++) {
+        b->local_order[i] = i;
+    }
+    if (count >= (dd_budget_work(build->budget) < TRIAL_WORK ? FEWEST_FOR_TRIALS : ALWAYS_TRIED)) {
+        DD_TRY(dd_run_trials(part, build->options, b->local_order, &job.merge, build->budget));
+    }
+    DD_TRY(note_frontier(b, part));
+    if (count == b->largest) {
+        build->report->algorithm = job.merge ? DD_ALGORITHM_MERGING : DD_ALGORITHM_RECURSIVE;
+    }
+    DD_TRY(dd_matrix_from_graph(&matrix, part, false, b->local_order, build->budget));
+    for (int32_t i = 0; i < count; i++) {
+        b->local_order[i] = b->order[first + b->local_order[i]];
+    }
+    memcpy(b->order + first, b->local_order, (size_t)count * sizeof *b->order);
+    dd_status status = dd_forge_independent_sets(&b->forge, &job, &b->root);
+    dd_matrix_release(&matrix, build->budget);
+    return status;
+}
+
+static dd_status build_segments(segment_builder *b, dd_zdd **zdd) {
+    const dd_build *build = b->build;
+    int32_t n = build->graph->vertex_count;
+    for (int32_t i = b->segments - 1; i >= 0; i--) {
+        int32_t *vertices = b->order + b->cut[i];
+        int32_t count = b->cut[i + 1] - b->cut[i];
+        if (build->options->ordering == DD_ORDERING_AUTO) {
+            qsort(vertices, (size_t)count, sizeof *vertices, by_number);
+        }
+        dd_graph part;
+        DD_TRY(dd_graph_induce(&part, build->graph, vertices, count, b->scratch, build->budget));
+        dd_status status = build_part(b, &part, b->cut[i]);
+        dd_graph_release(&part, build->budget);
+        DD_TRY(status == DD_OK ? dd_budget_spend(build->budget, SEGMENT_WORK) : status);
+        build->report->level = n - b->cut[i];
+    }
+    return dd_forge_finish(&b->forge, b->root, n, b->order, zdd);
+}
+
+/* Leaves an order of small separation in `order`, if the options allow one and the graph has one.
+ */
+static dd_status find_narrow_order(const segment_builder *b, int32_t *order, bool *found) {
+    const dd_build *build = b->build;
+    *found = false;
+    if (b->largest <= LARGE_SEGMENT || build->options->algorithm == DD_ALGORITHM_RECURSIVE) {
+        return DD_OK;
+    }
+    dd_order_request request = dd_requested_order(build->options);
+    request.effort = NARROW_EFFORT;
+    DD_TRY(dd_order_vertices(build->graph, &request, order, build->budget));
+    dd_frontier_sizes sizes;
+    DD_TRY(dd_measure_separators(build->graph, order, NULL, &sizes, build->budget));
+    *found = sizes.largest <= NARROW_SEPARATION;
+    return DD_OK;
+}
+
+static dd_status build_independent_sets(const dd_build *build, dd_zdd **zdd) {
+    size_t n = (size_t)build->graph->vertex_count;
+    segment_builder b = {
+        .build = build,
+        .forge = dd_forge_new(build->budget),
+        .order = dd_arena_alloc(build->arena, n, sizeof(int32_t)),
+        .cut = dd_arena_alloc(build->arena, n + 1, sizeof(int32_t)),
+        .scratch = dd_arena_alloc(build->arena, n, sizeof(int32_t)),
+        .local_order = dd_arena_alloc(build->arena, n, sizeof(int32_t)),
+        .root = DD_ACCEPT,
+    };
+    DD_TRY(build->arena->failed ? DD_MEMORY_LIMIT : DD_OK);
+    dd_order_request request = dd_requested_order(build->options);
+    if (request.ordering == DD_ORDERING_AUTO) {
+        list_by_component(build->graph, b.order, b.local_order);
+    } else {
+        DD_TRY(dd_order_vertices(build->graph, &request, b.order, build->budget));
+    }
+    b.largest = find_segments(&b);
+    bool is_narrow = false;
+    DD_TRY(find_narrow_order(&b, b.local_order, &is_narrow));
+    if (is_narrow) {
+        return dd_build_narrow(build, b.local_order, zdd);
+    }
+    dd_status status = build_segments(&b, zdd);
+    dd_forge_release(&b.forge);
+    return status;
+}
+
+static dd_status build_dense_cliques(const dd_build *build, dd_zdd **zdd) {
+    dd_graph complement;
+    DD_TRY(dd_graph_complement(&complement, build->graph, build->budget));
+    dd_build in_complement = *build;
+    in_complement.graph = &complement;
+    dd_status status = build_independent_sets(&in_complement, zdd);
+    dd_graph_release(&complement, build->budget);
+    return status;
+}
+
+static dd_status build_sparse_cliques(const dd_build *build, dd_zdd **zdd) {
+    int32_t *order =
+        dd_arena_alloc(build->arena, (size_t)build->graph->vertex_count, sizeof *order);
+    if (!order) {
+        return DD_MEMORY_LIMIT;
+    }
+    dd_order_request request = dd_requested_order(build->options);
+    request.complement = true;
+    DD_TRY(request.ordering == DD_ORDERING_AUTO
+               ? dd_order_degeneracy(build->graph, false, order, NULL, build->budget)
+               : dd_order_vertices(build->graph, &request, order, build->budget));
+    return dd_build_sparse_cliques(build, order, zdd);
+}
+
+dd_status dd_build_vertex_family(const dd_build *build, dd_zdd **zdd) {
+    dd_family family = build->options->family;
+    bool recursive = build->options->algorithm == DD_ALGORITHM_RECURSIVE;
+    build->report->algorithm = recursive ? DD_ALGORITHM_RECURSIVE : DD_ALGORITHM_MERGING;
+    if (family != DD_FAMILY_CLIQUES && family != DD_FAMILY_MAXIMAL_CLIQUES) {
+        return build_independent_sets(build, zdd);
+    }
+    int64_t n = build->graph->vertex_count;
+    bool is_dense = dd_graph_edge_count(build->graph) * DENSE_SHARE > n * n;
+    return is_dense ? build_dense_cliques(build, zdd) : build_sparse_cliques(build, zdd);
+}

@@ -1,0 +1,108 @@
+"""Builds the ZDD of a family."""
+
+from collections.abc import Mapping
+from typing import Any, Unpack, cast, get_args
+
+import numpy as np
+
+from ddsolve._native import zdd as native
+from ddsolve.errors import InputError
+from ddsolve.graph import Graph, GraphLike, as_graph
+from ddsolve.instance import explicit_order
+from ddsolve.options.table import table_of
+from ddsolve.options.zdd import BuildOptions, Family, VertexFamily, ZddOptions
+from ddsolve.zdd.allowance import Allowance, limits_among
+from ddsolve.zdd.elements import Elements
+from ddsolve.zdd.errors import StoppedError
+from ddsolve.zdd.family import Zdd, ZddStatus, size_range
+
+_VERTEX_FAMILIES = get_args(VertexFamily)
+_PATH_FAMILIES = ("paths", "hamiltonian_paths")
+
+
+def build_zdd(graph: GraphLike, family: Family, **options: Unpack[ZddOptions]) -> Zdd:
+    """Build the exact ZDD of a family of sets of vertices or edges.
+
+    At a limit or on Ctrl-C the result has that `status`, and no sets.
+
+    >>> square = [(1, 2), (2, 3), (3, 4), (4, 1)]
+    >>> build_zdd(square, "spanning_trees").count
+    4
+    """
+    resolved = table_of(BuildOptions).resolve({"family": family, **options})
+    graph = as_graph(graph)
+    allowance = Allowance(limits_among(resolved))
+    outcome = native.build(graph._native, request_for(graph, resolved), resolved)
+    status = outcome.status if outcome.diagram is None else _count(outcome.diagram, allowance)
+    zdd = Zdd(
+        family=family,
+        status=cast("ZddStatus", status),
+        seconds=allowance.seconds,
+        algorithm=outcome.algorithm,
+        frontier=outcome.frontier,
+        warnings=list(graph.warnings),
+        _figures=(None, None, outcome.width),
+    )
+    if outcome.diagram is not None and status == "complete":
+        zdd._held = (outcome.diagram, Elements(graph, of_edges=family not in _VERTEX_FAMILIES))
+    return zdd
+
+
+def request_for(graph: Graph, options: Mapping[str, Any]) -> native.Request:
+    """Checks resolved options against the family and the graph, without building anything."""
+    _refuse_options_of_other_families(options)
+    ordering = options["ordering"]
+    is_named = isinstance(ordering, str)
+    source, target = (
+        -1 if options[end] is None else int(graph._indices_of([options[end]], end)[0])
+        for end in ("source", "target")
+    )
+    if source == target >= 0:
+        raise InputError("a path needs two different ends; see the family cycles", field="target")
+    return native.Request(
+        family=options["family"],
+        algorithm=options["algorithm"],
+        ordering=ordering if is_named else "explicit",
+        order=None if is_named else explicit_order(graph, ordering, "ordering"),
+        seed=options["seed"],
+        ends=(source, target),
+        min_degree=_degrees(graph, options, "min_degree", 0),
+        max_degree=_degrees(graph, options, "max_degree", native.MOST_ELEMENTS),
+        sizes=size_range(options),
+    )
+
+
+def _refuse_options_of_other_families(options: Mapping[str, Any]) -> None:
+    family = options["family"]
+    of_vertices = family in _VERTEX_FAMILIES
+    for names, applies, owners in (
+        (("source", "target"), family in _PATH_FAMILIES, " and ".join(_PATH_FAMILIES)),
+        (("min_degree", "max_degree"), not of_vertices, "sets of edges"),
+        (("algorithm",), of_vertices or options["algorithm"] == "auto", "sets of vertices"),
+    ):
+        for name in names:
+            if not applies and options[name] is not None:
+                raise InputError(f"this is for {owners}, not for {family}", field=name)
+
+
+def _degrees(
+    graph: Graph, options: Mapping[str, Any], name: str, default: int
+) -> native.Indices | None:
+    if options[name] is None:
+        return None
+    unlimited = np.full(graph.vertex_count, default, np.int64)
+    degrees = Elements(graph, of_edges=False).numbers(options[name], name, unlimited)
+    if ((degrees < 0) | (degrees % 1 != 0)).any():
+        raise InputError("a degree is a whole number from 0 up", field=name)
+    return np.minimum(degrees, native.MOST_ELEMENTS).astype(np.int32)
+
+
+def _count(diagram: native.NativeZdd, allowance: Allowance) -> str:
+    """Counts within what is left of the limits, and returns the status of the whole build."""
+    try:
+        diagram.count(allowance.left())
+    except StoppedError as stop:
+        return stop.status
+    except KeyboardInterrupt:
+        return "interrupted"
+    return "complete"

@@ -1,0 +1,117 @@
+"""The binary form in which a ZDD is saved and sent. docs/zdds.md gives the layout."""
+
+import json
+import os
+import struct
+import zlib
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ddsolve._native.zdd import NativeZdd, Table
+from ddsolve.errors import InputError
+from ddsolve.formats.limits import ReadLimits
+from ddsolve.formats.stored import graph_from_bytes
+from ddsolve.zdd.allowance import Allowance
+from ddsolve.zdd.elements import Elements
+
+MARK = b"\x89DDZDD\r\n"
+VERSION = 1
+_PREFIX = struct.Struct("<8sII")
+"""The mark, the version, and a CRC-32 of all that follows."""
+_SIZES = struct.Struct("<IIIIQ")
+"""Levels, nodes with the terminals, the root, and the bytes of the description and the graph."""
+
+
+class Stored(NamedTuple):
+    family: str
+    diagram: NativeZdd
+    elements: Elements
+
+
+def parts(zdd: Stored) -> list[Any]:
+    """Buffers that hold only as long as the diagram. The arrays come first, and stay aligned."""
+    table = zdd.diagram.table()
+    text = json.dumps({"family": zdd.family, "elements": zdd.elements.noun}).encode()
+    graph = zdd.elements.graph.to_bytes()
+    sizes = _SIZES.pack(len(table.element), len(table.children), table.root, len(text), len(graph))
+    arrays = [array.astype("<u4", copy=False).ravel() for array in table[1:]]
+    body: list[Any] = [sizes, *arrays, text, graph]
+    checksum = 0
+    for part in body:
+        checksum = zlib.crc32(part, checksum)
+    return [_PREFIX.pack(MARK, VERSION, checksum), *body]
+
+
+def parse(data: bytes, allowance: Allowance) -> Stored:
+    _check_mark(data)
+    if len(data) < _PREFIX.size + _SIZES.size:
+        raise InputError("the ZDD is damaged: it ends inside its header")
+    _, version, checksum = _PREFIX.unpack_from(data)
+    if version != VERSION:
+        raise InputError(f"the ZDD has format version {version}; this ddsolve reads {VERSION}")
+    body = memoryview(data)[_PREFIX.size :]
+    levels, size, _, text_size, graph_size = _SIZES.unpack_from(body)
+    expected = _PREFIX.size + _SIZES.size + 8 * (levels + size) + 4 + text_size + graph_size
+    if len(data) != expected:
+        raise InputError(f"the ZDD is damaged: it has {len(data):,} bytes, not {expected:,}")
+    if zlib.crc32(body) != checksum:
+        raise InputError("the ZDD is damaged: its checksum is wrong")
+    try:
+        return _assemble(body, allowance)
+    except (ValueError, TypeError, LookupError, RecursionError) as error:
+        raise InputError(f"the ZDD is damaged: {error}") from None
+
+
+def read(path: Path, allowance: Allowance) -> Stored:
+    """A wrong file is refused before it is read whole, and by its name."""
+    try:
+        with path.open("rb") as file:
+            start = file.peek(len(MARK))
+            _check_mark(start)
+            allowance.check(held_bytes=os.fstat(file.fileno()).st_size)
+            return parse(file.read(), allowance)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def write(zdd: Stored, path: Path) -> None:
+    """Goes through a second file, unless the path is a device or a pipe."""
+    buffers = parts(zdd)
+    if path.exists() and not path.is_file():
+        with path.open("wb") as file:
+            file.writelines(buffers)
+        return
+    target = path.resolve()
+    draft = target.with_name(f".{os.urandom(8).hex()}.zdd")
+    try:
+        with draft.open("xb") as file:
+            file.writelines(buffers)
+        draft.replace(target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _check_mark(data: bytes) -> None:
+    if not data.startswith(MARK):
+        raise InputError("this is not a saved ZDD; `ddsolve zdd --output` or `Zdd.save` writes one")
+
+
+def _assemble(body: memoryview, allowance: Allowance) -> Stored:
+    levels, size, root, text_size, _ = _SIZES.unpack_from(body)
+    words = np.frombuffer(body, "<u4", 2 * (levels + size) + 1, _SIZES.size)
+    rest = body[_SIZES.size + words.nbytes :]
+    description = json.loads(bytes(rest[:text_size]))
+    graph = graph_from_bytes(bytes(rest[text_size:]), ReadLimits())
+    elements = Elements(graph, of_edges=description["elements"] == "edges")
+    if elements.count != levels:
+        raise ValueError(f"it has {levels} levels for {elements.count} {elements.noun}")
+    element, end, children = np.split(words.astype(np.uint32, copy=False), [levels, 2 * levels + 1])
+    table = Table(root, element.view(np.int32), end, children.reshape(-1, 2))
+    diagram = NativeZdd.from_table(table, allowance.left())
+    if diagram is None:
+        raise ValueError("its nodes do not form a reduced diagram")
+    return Stored(str(description["family"]), diagram, elements)
