@@ -1,0 +1,40 @@
+/* Local search on a bit matrix, for the incumbent. It can be run a little at a time. */
+#ifndef DD_SEARCH_COVER_LOCAL_H
+#define DD_SEARCH_COVER_LOCAL_H
+
+#include "core/numbers.h"
+#include "dd/cover/frame.h"
+#include "search/incumbent.h"
+
+typedef struct dd_local_search {
+    const dd_frame *frame; /* in the task's numbers */
+    dd_incumbent *incumbent;
+    bool fills_pool; /* offer the best set of every walk, not only a better one */
+    bool unit;       /* all weights are 1 */
+    dd_random random;
+
+    dd_word *chosen;
+    int32_t chosen_count;
+    int64_t value;
+    /* For each word of vertices, `count_bits` planes that count their chosen conflicts. */
+    dd_word *count;
+    int32_t count_bits;
+
+    int64_t step;
+    int64_t *tabu_until;
+    int32_t *penalty;
+    int32_t penalised_walks;
+    bool penalising;
+    int64_t walk_end;
+    int64_t phase_end;
+    int64_t walk_best;
+    int32_t *list;
+} dd_local_search;
+
+/* Allocates the rest, once the fields up to `random` are set. */
+dd_status dd_local_search_open(dd_local_search *search, dd_arena *arena);
+
+/* Goes on for about `work` units, which the caller charges. */
+DD_DECLARE_KERNEL(void, dd_local_search_run, (dd_local_search * search, int64_t work));
+
+#endif

@@ -1,0 +1,142 @@
+/* A visit renumbers a node over its own vertices and orders them anew. Its sets are then short, its
+ * tables fit the first-level cache, and its covers are tighter than in the order of an ancestor.
+ * That pays for diagrams of a millisecond or so; larger ones are split and smaller ones kept
+ * together. The count of arcs foretells the size, by a threshold that is learnt on the way. */
+#include "search/cover/visit.h"
+
+#include <math.h>
+
+#include "core/numbers.h"
+
+enum { AIMED_WORK = 1000000, MOST_WORK = 16000000 };
+
+/* The work of a diagram is taken to grow with this power of its root's arcs. */
+static const double GROWTH = 5;
+
+typedef struct visit {
+    dd_goal goal; /* first, so that the goal's functions find the rest */
+    dd_visitor *visitor;
+    const dd_open_node *node;
+    dd_frame frame;
+    int32_t *solution; /* the node's chosen vertices in the task's numbers, and room for more */
+    int32_t chosen_count;
+    int64_t work;
+} visit;
+
+static void refresh_floor(visit *at) {
+    const dd_visitor *visitor = at->visitor;
+    int64_t floor = dd_max(visitor->floor, dd_incumbent_floor(visitor->task->incumbent));
+    at->goal.floor = dd_max(floor - at->node->value, 0);
+}
+
+static void offer(dd_goal *goal, const int32_t *vertex, int32_t count) {
+    visit *at = (visit *)goal;
+    int64_t value = at->node->value;
+    for (int32_t i = 0; i < count; i++) {
+        at->solution[at->chosen_count + i] = at->visitor->root->vertex[at->frame.vertex[vertex[i]]];
+        value += at->frame.weight[vertex[i]];
+    }
+    dd_incumbent_offer(at->visitor->task->incumbent, at->solution, at->chosen_count + count, value);
+    refresh_floor(at);
+}
+
+static dd_status spend(dd_goal *goal, int64_t nodes, int64_t work) {
+    visit *at = (visit *)goal;
+    dd_visitor *visitor = at->visitor;
+    DD_TRY(dd_budget_spend_nodes(visitor->budget, nodes, work));
+    DD_TRY(visitor->pause(visitor->context));
+    refresh_floor(at);
+    at->work += work;
+    return at->work > MOST_WORK ? DD_EFFORT_LIMIT : DD_OK;
+}
+
+/* Cuts the node's frame from the root. `list` has room for its vertices. */
+static dd_status cut_frame(visit *at, int32_t *list, dd_arena *arena) {
+    const dd_visitor *visitor = at->visitor;
+    int32_t count = 0;
+    DD_EACH_BIT(v, at->node->state, visitor->root->conflicts.words) {
+        list[count++] = v;
+    }
+    DD_TRY(dd_frame_cut(&at->frame, visitor->root, list, count, arena));
+    if (!visitor->reorder) {
+        return DD_OK;
+    }
+    dd_frame unordered = at->frame;
+    DD_TRY(visitor->engine->order(&unordered, list, visitor->budget));
+    DD_TRY(dd_frame_cut(&at->frame, &unordered, list, count, arena));
+    for (int32_t v = 0; v < count; v++) {
+        at->frame.vertex[v] = unordered.vertex[list[v]];
+    }
+    return DD_OK;
+}
+
+/* Follows one path to the bottom, always by the first eligible vertex. */
+static void dive(visit *at, int32_t *list, dd_word *eligible) {
+    const dd_matrix *conflicts = &at->frame.conflicts;
+    int32_t count = 0;
+    int64_t value = at->node->value;
+    dd_bits_fill(eligible, conflicts->size);
+    for (int32_t v = 0; (v = dd_bits_next(eligible, conflicts->words, v)) >= 0; v++) {
+        const dd_word *row = dd_matrix_row(conflicts, v);
+        for (int32_t word = v / 64; word < conflicts->words; word++) {
+            eligible[word] &= ~row[word];
+        }
+        list[count++] = v;
+        value += at->frame.weight[v];
+    }
+    if (value > dd_incumbent_floor(at->visitor->task->incumbent)) {
+        offer(&at->goal, list, count);
+    }
+}
+
+static void learn(dd_visitor *visitor, int32_t arcs, int64_t work) {
+    double fitting = arcs * pow(AIMED_WORK / (double)(work + 1), 1 / GROWTH);
+    if (work > AIMED_WORK ? fitting < visitor->few_arcs : fitting > visitor->few_arcs) {
+        visitor->few_arcs = fmax(1, (visitor->few_arcs + fitting) / 2);
+    }
+}
+
+/* Compiles the whole diagram, and if that is not too much, drops the arcs. */
+static dd_status try_to_compile(visit *at, dd_arcs *arcs) {
+    dd_visitor *visitor = at->visitor;
+    dd_status status = visitor->engine->compile(&at->frame, &at->goal, visitor->budget);
+    learn(visitor, arcs->count, status == DD_OK ? at->work : 8 * (int64_t)MOST_WORK);
+    if (status == DD_OK) {
+        arcs->count = 0;
+    }
+    bool too_much = status == DD_EFFORT_LIMIT || status == DD_MEMORY_LIMIT;
+    return too_much ? dd_budget_spend(visitor->budget, 0) : status;
+}
+
+dd_status dd_visit(dd_visitor *visitor, const dd_open_node *node, dd_arcs *arcs, dd_arena *arena) {
+    const dd_frame *root = visitor->root;
+    int32_t words = root->conflicts.words;
+    size_t size = (size_t)dd_bits_count(node->state, words);
+    size_t depth = (size_t)dd_bits_count(node->chosen, words);
+    visit at = {.goal = {.offer = offer, .spend = spend}, .visitor = visitor, .node = node};
+    at.solution = dd_arena_alloc(arena, depth + size, sizeof(int32_t));
+    arcs->vertex = dd_arena_alloc(arena, size, sizeof(int32_t));
+    arcs->bound = dd_arena_alloc(arena, size, sizeof(int64_t));
+    dd_word *eligible = dd_arena_alloc(arena, (size_t)words, sizeof(dd_word));
+    if (arena->failed) {
+        return DD_MEMORY_LIMIT;
+    }
+    DD_EACH_BIT(v, node->chosen, words) {
+        at.solution[at.chosen_count++] = root->vertex[v];
+    }
+    DD_TRY(cut_frame(&at, arcs->vertex, arena));
+    dive(&at, arcs->vertex, eligible);
+    DD_TRY(spend(&at.goal, 1, 1000 + 10 * (int64_t)size));
+    DD_TRY(visitor->engine->list_arcs(&at.frame, at.goal.floor, arcs, visitor->budget));
+    if (depth == 0 && size == (size_t)root->conflicts.size) {
+        dd_incumbent_tighten(visitor->task->incumbent,
+                             arcs->count ? arcs->bound[arcs->count - 1] : at.goal.floor);
+    }
+    if (arcs->count > 0 && arcs->count <= visitor->few_arcs) {
+        DD_TRY(try_to_compile(&at, arcs));
+    }
+    for (int32_t i = 0; i < arcs->count; i++) {
+        arcs->vertex[i] = at.frame.vertex[arcs->vertex[i]];
+    }
+    return DD_OK;
+}

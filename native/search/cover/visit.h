@@ -1,0 +1,27 @@
+/* What a thread does with one open node. */
+#ifndef DD_SEARCH_COVER_VISIT_H
+#define DD_SEARCH_COVER_VISIT_H
+
+#include "search/cover/tree.h"
+#include "search/task.h"
+
+/* One thread's view of one tree. */
+typedef struct dd_visitor {
+    const dd_task *task;
+    const dd_cover_engine *engine;
+    const dd_frame *root;
+    bool reorder;  /* order each node's vertices anew, or else keep the root's order */
+    int64_t floor; /* the tree looks only for sets heavier than this and the incumbent's floor */
+    /* Nodes with at most this many arcs are compiled whole. Each visit adjusts it. */
+    double few_arcs;
+    dd_budget *budget; /* for the visits alone */
+    /* Called between batches, so that the search's other duties need not wait for a visit. */
+    dd_status (*pause)(void *context);
+    void *context;
+} dd_visitor;
+
+/* Compiles the node's whole diagram, which leaves no arcs, or else lists its arcs in the root's
+ * numbers. They belong to the arena. */
+dd_status dd_visit(dd_visitor *visitor, const dd_open_node *node, dd_arcs *arcs, dd_arena *arena);
+
+#endif
