@@ -1,0 +1,225 @@
+/* Maximal cliques, grown greedily.
+ *
+ * Listing all of them can take exponential time. The prices need only that every vertex lies in a
+ * clique. So a cover of the edges starts them off, and the linear programme asks for the rest. */
+#include "core/bits.h"
+#include "dd/sweep/separate.h"
+
+enum {
+    /* The cover turns from edges to vertices once it has spent this much. */
+    FREE_TERMS = 1 << 16,
+    TERMS_PER_VERTEX = 24,
+    FREE_WORK = 1 << 22,
+    WORK_PER_ARC = 200,
+    /* A clique grows among at most this many neighbours of its first vertex. */
+    MOST_CANDIDATES = 2048,
+    /* Lists that differ in length by this factor are intersected by binary search. */
+    LOPSIDED = 16,
+};
+
+static const double LEAST_VIOLATION = 0.01;
+
+typedef struct grower {
+    const dd_graph *graph;
+    dd_term member[MOST_CANDIDATES + 1];
+    int32_t size;
+    int32_t candidate[MOST_CANDIDATES]; /* ascending */
+    int32_t candidate_count;
+    int64_t work;
+} grower;
+
+/* Starts from `v`, with its neighbours from the `from`th on among the candidates. */
+static void start_clique(grower *clique, int32_t v, int32_t from) {
+    int32_t degree = dd_graph_degree(clique->graph, v);
+    clique->candidate_count = (int32_t)dd_min(degree, MOST_CANDIDATES);
+    from = (int32_t)dd_min(from, degree - clique->candidate_count);
+    for (int32_t i = 0; i < clique->candidate_count; i++) {
+        clique->candidate[i] = dd_graph_neighbours(clique->graph, v)[from + i];
+    }
+    clique->member[0] = (dd_term){v, 1};
+    clique->size = 1;
+    clique->work = 20 + clique->candidate_count;
+}
+
+static void extend_clique(grower *clique, int32_t v) {
+    const int32_t *next = dd_graph_neighbours(clique->graph, v);
+    int32_t degree = dd_graph_degree(clique->graph, v);
+    const int32_t *end = next + degree;
+    bool lopsided = degree > LOPSIDED * clique->candidate_count;
+    int32_t kept = 0;
+    for (int32_t i = 0; i < clique->candidate_count; i++) {
+        int32_t u = clique->candidate[i];
+        while (!lopsided && next < end && *next < u) {
+            next++;
+        }
+        if (lopsided ? dd_graph_adjacent(clique->graph, v, u) : next < end && *next == u) {
+            clique->candidate[kept++] = u;
+        }
+    }
+    clique->work += 20 + 4 * dd_min(degree + clique->candidate_count,
+                                    (int64_t)LOPSIDED * clique->candidate_count);
+    clique->candidate_count = kept;
+    clique->member[clique->size++] = (dd_term){v, 1};
+}
+
+typedef struct cover {
+    dd_rows *rows;
+    dd_meter *meter;
+    grower clique;
+    dd_word *arc_covered;
+    bool *vertex_covered;
+    int32_t *shares_row_with; /* 1 + the last vertex in hand that a row joins this one to */
+    bool *in_clique;
+    int64_t work_left;
+    size_t most_terms;
+} cover;
+
+static bool covers_edges(const cover *state) {
+    return state->work_left > 0 && state->rows->term_count < state->most_terms;
+}
+
+static int32_t most_wanted(const cover *state) {
+    const grower *clique = &state->clique;
+    int32_t v = clique->member[0].vertex;
+    bool edges = covers_edges(state);
+    for (int32_t i = 0; i < clique->candidate_count; i++) {
+        int32_t u = clique->candidate[i];
+        if (edges ? state->shares_row_with[u] != v + 1 : !state->vertex_covered[u]) {
+            return u;
+        }
+    }
+    return clique->candidate[0];
+}
+
+/* A vertex of very high degree is skipped: its edges are covered from their other ends. */
+static void mark_covered(cover *state) {
+    grower *clique = &state->clique;
+    const dd_graph *graph = clique->graph;
+    for (int32_t i = 0; i < clique->size; i++) {
+        int32_t u = clique->member[i].vertex;
+        state->in_clique[u] = state->vertex_covered[u] = true;
+        state->shares_row_with[u] = clique->member[0].vertex + 1;
+    }
+    for (int32_t i = 1; i < clique->size; i++) {
+        int32_t u = clique->member[i].vertex;
+        if (dd_graph_degree(graph, u) > MOST_CANDIDATES) {
+            continue;
+        }
+        for (int64_t arc = graph->start[u]; arc < graph->start[u + 1]; arc++) {
+            state->arc_covered[arc >> 6] |= (dd_word)state->in_clique[graph->neighbour[arc]]
+                                            << (arc & 63);
+        }
+        clique->work += 2 * dd_graph_degree(graph, u);
+    }
+    for (int32_t i = 0; i < clique->size; i++) {
+        state->in_clique[clique->member[i].vertex] = false;
+    }
+}
+
+static dd_status finish_clique(cover *state) {
+    grower *clique = &state->clique;
+    while (clique->candidate_count) {
+        extend_clique(clique, most_wanted(state));
+    }
+    mark_covered(state);
+    state->work_left -= clique->work;
+    dd_row row = {.size = clique->size, .limit = 1, .idle_rounds = -1};
+    DD_TRY(dd_rows_add(state->rows, row, clique->member, state->meter->budget));
+    return dd_meter_tick(state->meter, clique->work);
+}
+
+static dd_status cover_edges_of(cover *state, int32_t v) {
+    const dd_graph *graph = state->clique.graph;
+    int32_t degree = dd_graph_degree(graph, v);
+    const int32_t *neighbour = dd_graph_neighbours(graph, v);
+    if (degree > MOST_CANDIDATES) {
+        return DD_OK;
+    }
+    for (int32_t i = 0; i < degree; i++) {
+        int64_t arc = graph->start[v] + i;
+        if (state->arc_covered[arc >> 6] >> (arc & 63) & 1) {
+            state->shares_row_with[neighbour[i]] = v + 1;
+        }
+    }
+    for (int32_t i = 0; i < degree && covers_edges(state); i++) {
+        if (state->shares_row_with[neighbour[i]] != v + 1) {
+            start_clique(&state->clique, v, 0);
+            extend_clique(&state->clique, neighbour[i]);
+            DD_TRY(finish_clique(state));
+        }
+    }
+    return dd_meter_tick(state->meter, 5 + 2 * degree);
+}
+
+dd_status dd_cover_with_cliques(dd_rows *rows, const dd_graph *graph, dd_arena *arena,
+                                dd_meter *meter) {
+    size_t count = (size_t)graph->vertex_count;
+    int64_t arcs = graph->start[count];
+    cover *state = dd_arena_alloc(arena, 1, sizeof *state);
+    if (!state) {
+        return DD_MEMORY_LIMIT;
+    }
+    state->rows = rows;
+    state->meter = meter;
+    state->clique.graph = graph;
+    state->arc_covered = dd_arena_alloc(arena, (size_t)arcs / 64 + 1, sizeof(dd_word));
+    state->vertex_covered = dd_arena_alloc(arena, count, sizeof(bool));
+    state->shares_row_with = dd_arena_alloc(arena, count, sizeof(int32_t));
+    state->in_clique = dd_arena_alloc(arena, count, sizeof(bool));
+    state->work_left = FREE_WORK + WORK_PER_ARC * arcs;
+    state->most_terms = FREE_TERMS + TERMS_PER_VERTEX * count;
+    if (arena->failed) {
+        return DD_MEMORY_LIMIT;
+    }
+    for (int32_t v = 0; v < graph->vertex_count; v++) {
+        DD_TRY(cover_edges_of(state, v));
+        if (!state->vertex_covered[v]) {
+            start_clique(&state->clique, v, 0);
+            DD_TRY(finish_clique(state));
+        }
+    }
+    return DD_OK;
+}
+
+/* Prefers high levels, with noise so that each round finds other cliques. */
+static int32_t most_promising(const grower *clique, dd_separation *separation) {
+    int32_t best = 0;
+    double best_score = -1;
+    for (int32_t i = 0; i < clique->candidate_count; i++) {
+        int32_t u = clique->candidate[i];
+        double score = (separation->level[u] + 0.01) * (1 + dd_random_unit(separation->random));
+        if (score > best_score) {
+            best = u;
+            best_score = score;
+        }
+    }
+    return best;
+}
+
+dd_status dd_separate_cliques(dd_separation *separation) {
+    const dd_graph *graph = separation->graph;
+    grower *clique = dd_arena_alloc(separation->arena, 1, sizeof *clique);
+    if (!clique) {
+        return DD_MEMORY_LIMIT;
+    }
+    clique->graph = graph;
+    for (int32_t v = 0; v < graph->vertex_count; v++) {
+        double sum = separation->level[v];
+        if (!dd_level_is_fractional(sum)) {
+            continue;
+        }
+        start_clique(clique, v, dd_random_below(separation->random, dd_graph_degree(graph, v)));
+        while (clique->candidate_count) {
+            int32_t u = most_promising(clique, separation);
+            sum += separation->level[u];
+            clique->work += 4 * clique->candidate_count;
+            extend_clique(clique, u);
+        }
+        if (sum > 1 + LEAST_VIOLATION) {
+            DD_TRY(dd_row_filter_add(&separation->filter, clique->member, clique->size, 1,
+                                     separation->meter->budget));
+        }
+        DD_TRY(dd_meter_tick(separation->meter, clique->work));
+    }
+    return DD_OK;
+}

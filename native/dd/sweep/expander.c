@@ -1,0 +1,182 @@
+#include "dd/sweep/expander.h"
+
+#include <string.h>
+
+#include "core/numbers.h"
+#include "core/parallel.h"
+
+enum {
+    RUN_LENGTH = 2048, /* parents that a thread takes at a time */
+    SHARE_SIZE = 4096, /* children, so that a share's groups stay in the cache */
+    MOST_SHARES = 128,
+    NODES_PER_THREAD = 8192, /* fewer would not pay for starting it */
+    MOST_KNOWN = 1 << 14,
+    FIRST_WINDOW = 16,
+    SMALLEST_WINDOW = 2,
+    COMPARISONS_PER_NODE = 4, /* the window grows and shrinks to keep to this */
+};
+
+dd_status dd_expander_init(dd_expander *expander, const dd_plan *plan, size_t width,
+                           int32_t threads, dd_budget *budget) {
+    *expander = (dd_expander){
+        .arena = {.budget = &budget->run->budget},
+        .threads = threads,
+        .window_size = FIRST_WINDOW,
+        .width = width,
+    };
+    dd_step_init(&expander->step, plan, &expander->arena);
+    expander->worker = dd_arena_alloc(&expander->arena, (size_t)threads, sizeof(dd_sweep_worker));
+    return expander->arena.failed ? DD_MEMORY_LIMIT : DD_OK;
+}
+
+void dd_expander_release(dd_expander *expander) {
+    dd_budget *budget = expander->arena.budget;
+    for (int32_t i = 0; i < expander->equipped; i++) {
+        dd_free(budget, expander->worker[i].rival);
+        dd_free(budget, expander->worker[i].group);
+    }
+    dd_free(budget, expander->digest);
+    dd_free(budget, expander->first_child);
+    dd_step_release(&expander->step, budget);
+    dd_arena_release(&expander->arena);
+}
+
+static dd_status ready_workers(dd_expander *expander, int32_t count, dd_budget *budget) {
+    for (; expander->equipped < count; expander->equipped++) {
+        dd_sweep_worker *worker = &expander->worker[expander->equipped];
+        size_t known = 1;
+        while (known < MOST_KNOWN && known < 4 * expander->width) {
+            known *= 2;
+        }
+        worker->known = dd_arena_alloc(&expander->arena, known, sizeof *worker->known);
+        worker->known_mask = known - 1;
+        dd_patch_memo_init(&worker->memo, expander->width, &expander->arena);
+        if (expander->arena.failed) {
+            return DD_MEMORY_LIMIT;
+        }
+    }
+    for (int32_t i = 0; i < count; i++) {
+        dd_sweep_worker *worker = &expander->worker[i];
+        worker->meter = (dd_meter){budget, 0};
+        worker->made = worker->dominated = 0;
+        worker->comparisons = worker->best_bound = 0;
+    }
+    return DD_OK;
+}
+
+/* Gives each run of parents room for two children apiece. */
+static dd_status lay_out(dd_expander *expander, dd_expansion *expansion, size_t runs,
+                         dd_budget *budget) {
+    const dd_sweep_layer *parents = expansion->parents;
+    size_t size = 2 * parents->live;
+    DD_TRY(dd_reserve(budget, &expander->first_child, &expander->run_capacity, runs + 1,
+                      sizeof(size_t)));
+    expander->first_child[0] = 0;
+    for (size_t run = 1; run < runs; run++) {
+        uint16_t live = 0;
+        for (size_t i = 0; i < RUN_LENGTH; i++) {
+            live += parents->alive[(run - 1) * RUN_LENGTH + i];
+        }
+        expander->first_child[run] = expander->first_child[run - 1] + 2 * (size_t)live;
+    }
+    DD_TRY(dd_sweep_layer_reset(expansion->children, size, budget));
+    if (size > expander->digest_capacity) {
+        size_t capacity = expansion->children->capacity;
+        dd_free(budget, expander->digest);
+        expander->digest = dd_alloc(budget, capacity, sizeof(dd_digest) + 1);
+        expander->digest_capacity = expander->digest ? capacity : 0;
+    }
+    if (!expander->digest) {
+        return DD_MEMORY_LIMIT;
+    }
+    expansion->digest = expander->digest;
+    expansion->share = memset(expander->digest + expander->digest_capacity, 0, size);
+    expansion->shares = (uint32_t)dd_min(1 + (int64_t)parents->live / SHARE_SIZE, MOST_SHARES);
+    return DD_OK;
+}
+
+typedef struct phase {
+    dd_expander *expander;
+    const dd_expansion *expansion;
+    dd_status (*run_job)(const struct phase *, size_t job, dd_sweep_worker *);
+    size_t jobs;
+    _Atomic size_t next;
+    _Atomic dd_status status;
+} phase;
+
+static dd_status expand_run(const phase *current, size_t run, dd_sweep_worker *worker) {
+    size_t begin = run * RUN_LENGTH;
+    size_t end =
+        (size_t)dd_min((int64_t)begin + RUN_LENGTH, (int64_t)current->expansion->parents->size);
+    return DD_PICK_KERNEL(dd_budget_kernel(worker->meter.budget), dd_sweep_expand)(
+        current->expansion, begin, end, current->expander->first_child[run], worker);
+}
+
+static dd_status test_share(const phase *current, size_t share, dd_sweep_worker *worker) {
+    return dd_sweep_drop_dominated(current->expansion, (uint32_t)share, worker);
+}
+
+static void work_on_phase(void *context, int32_t thread) {
+    phase *current = context;
+    for (size_t job = current->next++; job < current->jobs; job = current->next++) {
+        dd_status status = current->run_job(current, job, &current->expander->worker[thread]);
+        if (status != DD_OK) {
+            current->status = status;
+            return;
+        }
+    }
+}
+
+/* A larger window finds more, at a cost that grows with the size of the groups. */
+static void resize_window(dd_expander *expander, int64_t comparisons, size_t made) {
+    int64_t affordable = (int64_t)(COMPARISONS_PER_NODE * (double)made);
+    int32_t change = comparisons > 8 * affordable ? -expander->window_size / 4 - 1
+                     : comparisons > affordable   ? -1
+                                                  : 1;
+    int64_t useful = dd_min(DD_WINDOW_SIZE, FIRST_WINDOW / 2 + (int64_t)made / 4);
+    expander->window_size =
+        (int32_t)dd_max(SMALLEST_WINDOW, dd_min(expander->window_size + change, useful));
+}
+
+static dd_status sum_up(dd_expander *expander, int32_t threads, dd_sweep_layer *children,
+                        dd_meter *meter) {
+    size_t made = 0;
+    size_t dominated = 0;
+    int64_t comparisons = 0;
+    expander->best_bound = 0;
+    for (int32_t i = 0; i < threads; i++) {
+        const dd_sweep_worker *worker = &expander->worker[i];
+        made += worker->made;
+        dominated += worker->dominated;
+        comparisons += worker->comparisons;
+        meter->pending += worker->meter.pending;
+        expander->best_bound = dd_max(expander->best_bound, worker->best_bound);
+    }
+    children->live = made - dominated;
+    resize_window(expander, comparisons, made);
+    return dd_budget_spend_nodes(meter->budget, (int64_t)made, 200);
+}
+
+dd_status dd_expander_run(dd_expander *expander, int32_t index, const dd_sweep_layer *parents,
+                          int64_t least_bound, dd_sweep_layer *children, dd_meter *meter) {
+    dd_budget *budget = meter->budget;
+    int32_t threads =
+        (int32_t)dd_min(expander->threads, 1 + (int64_t)parents->live / NODES_PER_THREAD);
+    size_t runs = (parents->size + RUN_LENGTH - 1) / RUN_LENGTH;
+    dd_expansion expansion = {.step = &expander->step,
+                              .parents = parents,
+                              .children = children,
+                              .least_bound = least_bound};
+    DD_TRY(dd_step_describe(&expander->step, index, meter));
+    meter->pending += dd_step_choose_window(&expander->step, expander->window_size);
+    DD_TRY(ready_workers(expander, threads, budget));
+    DD_TRY(lay_out(expander, &expansion, runs, budget));
+
+    phase expanding = {expander, &expansion, expand_run, runs, 0, DD_OK};
+    dd_parallel_run(budget, threads, work_on_phase, &expanding);
+    DD_TRY(expanding.status);
+    phase testing = {expander, &expansion, test_share, expansion.shares, 0, DD_OK};
+    dd_parallel_run(budget, threads, work_on_phase, &testing);
+    DD_TRY(testing.status);
+    return sum_up(expander, threads, children, meter);
+}

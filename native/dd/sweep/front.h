@@ -1,0 +1,13 @@
+/* Orders that move across a graph like a straight front. */
+#ifndef DD_SWEEP_FRONT_H
+#define DD_SWEEP_FRONT_H
+
+#include "core/graph.h"
+#include "core/numbers.h"
+
+/* Fills `order` with a random one of them, in near-linear time. More `smoothing` rounds, each of
+ * which reads every edge, make the front straighter. */
+dd_status dd_front_order(const dd_graph *graph, int32_t smoothing, dd_random *random,
+                         int32_t *order, dd_budget *budget);
+
+#endif

@@ -1,0 +1,21 @@
+/* Better solutions of a sparse graph of any size, by local search and by sweeps over windows. It
+ * proves nothing. Memory is linear in the graph.
+ *
+ * Every call must pass a task with the same graph and weights, whose edges are its conflicts. Its
+ * budget and incumbent may differ, within one run. */
+#ifndef DD_SEARCH_SWEEP_IMPROVER_H
+#define DD_SEARCH_SWEEP_IMPROVER_H
+
+#include "search/task.h"
+
+typedef struct dd_improver dd_improver;
+
+dd_status dd_improver_new(dd_improver **improver, const dd_task *task);
+void dd_improver_free(dd_improver *improver, dd_budget *budget);
+
+/* Goes on from its own solution or the incumbent's, whichever is better, for about `effort` or
+ * until the incumbent is closed. The first call builds a greedy solution, whatever the effort. What
+ * it has is offered to the incumbent as it goes, and at a stop. */
+dd_status dd_improver_run(dd_improver *improver, const dd_task *task, int64_t effort);
+
+#endif

@@ -1,0 +1,93 @@
+#include "search/sweep/sweeper.h"
+#include "sweep_graphs.h"
+#include "task_fixture.h"
+
+enum { REACH = 8 };
+
+static void test_small_graphs_match_the_oracle(void) {
+    dd_random random = {1};
+    for (int32_t round = 0; round < 300; round++) {
+        int32_t count = dd_random_below(&random, 32);
+        dd_graph *graph = random_graph(&random, count, dd_random_unit(&random));
+        int64_t *weight = weights_of_kind(&random, count, round);
+        bool complement = round % 2;
+        dd_limits limits = dd_limits_default();
+        limits.kernel = round % 3 ? DD_KERNEL_AUTO : DD_KERNEL_PORTABLE;
+        task_fixture fixture;
+        dd_task *task = fixture_open(&fixture, graph, complement, weight, &limits);
+        task->seed = (uint64_t)round;
+        task->diagram.width = round % 7 < 3 ? 1 + round % 7 : -1;
+        task->diagram.ordering = round % 4 ? DD_ORDERING_AUTO : DD_ORDERING_RANDOM;
+        CHECK_EQUAL(dd_search_sweep(task), DD_OK);
+        fixture_close(&fixture, DD_OK, oracle_optimum(graph, complement, weight));
+        free(weight);
+        dd_graph_free(graph);
+    }
+}
+
+static void test_states_of_several_words(void) {
+    dd_random random = {2};
+    for (int32_t round = 0; round < 4; round++) {
+        int32_t count = round % 2 ? 140 : 90;
+        dd_graph *graph = random_graph(&random, count, 0.85);
+        int64_t *weight = weights_of_kind(&random, count, round);
+        task_fixture fixture;
+        CHECK_EQUAL(dd_search_sweep(fixture_open(&fixture, graph, false, weight, NULL)), DD_OK);
+        fixture_close(&fixture, DD_OK, oracle_optimum(graph, false, weight));
+        free(weight);
+        dd_graph_free(graph);
+    }
+}
+
+static void test_a_stopped_sweeper_goes_on(void) {
+    dd_random random = {3};
+    for (int32_t round = 0; round < 10; round++) {
+        dd_graph *graph = band_graph(&random, 250, REACH, 0.4);
+        int64_t *weight = weights_of_kind(&random, 250, round);
+        int64_t optimum = band_optimum(graph, REACH, weight);
+        task_fixture fixture;
+        dd_task trial = *fixture_open(&fixture, graph, false, weight, NULL);
+        dd_sweeper *sweeper = NULL;
+        CHECK_EQUAL(dd_sweeper_new(&sweeper, &trial), DD_OK);
+        dd_status status = DD_EFFORT_LIMIT;
+        int32_t runs = 0;
+        for (int64_t work = 1000; status == DD_EFFORT_LIMIT; work += work / 8, runs++) {
+            dd_budget share;
+            dd_budget_child(&share, fixture.task.budget, work);
+            trial.budget = &share;
+            status = dd_sweeper_run(sweeper, &trial);
+            CHECK(dd_incumbent_bound(trial.incumbent) >= optimum);
+        }
+        CHECK_EQUAL(status, DD_OK);
+        CHECK(runs > 10);
+        dd_sweeper_free(sweeper, fixture.task.budget);
+        fixture_close(&fixture, status, optimum);
+        free(weight);
+        dd_graph_free(graph);
+    }
+}
+
+static void test_any_memory_limit_ends_cleanly(void) {
+    dd_random random = {4};
+    dd_graph *graph = random_graph(&random, 40, 0.2);
+    int64_t *weight = weights_of_kind(&random, 40, 0);
+    int64_t optimum = oracle_optimum(graph, false, weight);
+    dd_limits limits = dd_limits_default();
+    dd_status status = DD_MEMORY_LIMIT;
+    for (limits.bytes = 100; status != DD_OK; limits.bytes += 100 + limits.bytes / 30) {
+        task_fixture fixture;
+        status = dd_search_sweep(fixture_open(&fixture, graph, false, weight, &limits));
+        CHECK(status == DD_OK || status == DD_MEMORY_LIMIT);
+        fixture_close(&fixture, status, optimum);
+    }
+    free(weight);
+    dd_graph_free(graph);
+}
+
+int main(void) {
+    test_small_graphs_match_the_oracle();
+    test_states_of_several_words();
+    test_a_stopped_sweeper_goes_on();
+    test_any_memory_limit_ends_cleanly();
+    return 0;
+}
