@@ -64,15 +64,19 @@ static dd_status split_row(table *self, table_row *row) {
  * it, or belong to an adjacency list. Either would be misread as an edge. */
 static dd_status check_width(const table *self, const table_row *row) {
     const dd_table_layout *layout = self->layout;
-    if (layout->vertices[0] >= (int64_t)row->width || layout->vertices[1] >= (int64_t)row->width) {
-        return dd_scan_fail(self->scan, "too few fields for an edge: %zu", row->width);
+    int32_t needed = 1 + layout->vertices[layout->vertices[1] > layout->vertices[0]];
+    if (row->width < (size_t)needed) {
+        return dd_scan_fail(self->scan, "only %zu of the %" PRId32 " fields that a row needs",
+                            row->width, needed);
     }
     bool is_short = layout->separator == ' ' && row->width < layout->width;
     if (layout->width > 0 && (row->filled_width > layout->width || is_short)) {
-        return dd_scan_fail(self->scan,
-                            "%zu fields, but other rows have %" PRIu32
-                            " (put quotes around a name that holds the separator)",
-                            row->filled_width, layout->width);
+        return dd_scan_fail(
+            self->scan,
+            "%zu fields, but other rows have %" PRIu32
+            "; put quotes around a name with the separator in it, or, if each row is a "
+            "vertex and its neighbours, set format to adjacency_list",
+            row->filled_width, layout->width);
     }
     return DD_OK;
 }

@@ -34,7 +34,7 @@ typedef struct {
     uint64_t attribute_line; /* the first line with an edge attribute, or 0 */
     uint64_t unknown_line;   /* the first DIMACS line of an ignored kind, or 0 */
     uint64_t lone_line;      /* the first table row with one vertex only, or 0 */
-    char error[200];         /* after DD_DAMAGED: what is wrong with `line` */
+    char error[256];         /* after DD_DAMAGED: what is wrong with `line` */
     bool is_over_limit;      /* the error is one of size */
 } dd_scan;
 

@@ -18,7 +18,7 @@ def from_object(source: Any, attribute: str | None) -> Graph:
         convert = _GRAPH_CLASSES.get((kind.__module__.partition(".")[0], kind.__name__))
         if convert:
             return convert(source, attribute)
-    if isinstance(source, Mapping):
+    if isinstance(source, dict):
         from ddsolve.formats.reading import graph_from_json
 
         return graph_from_json(source, weight_attribute=attribute)

@@ -34,7 +34,7 @@ def number_edges(
 
 def flat_ends(edges: Any, warnings: list[str]) -> list[Any]:
     """Both ends of every edge in one list. A third item is an attribute of the edge."""
-    if isinstance(edges, str | bytes | Mapping) or not isinstance(edges, Iterable):
+    if isinstance(edges, str | bytes | dict) or not isinstance(edges, Iterable):
         raise InputError(f"expected pairs of vertices, not {quoted(edges)}", field="edges")
     pairs = list(edges)
     if not set(map(type, pairs)) <= {tuple, list}:

@@ -1,6 +1,5 @@
 """A square table with a mark wherever two vertices are adjacent, with or without their names."""
 
-import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
@@ -8,12 +7,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ddsolve.errors import InputError, quoted
-from ddsolve.formats.names import labels_of
+from ddsolve.formats.headings import named_columns
+from ddsolve.formats.names import labels_of, tidy
 from ddsolve.formats.numbers import is_number
-from ddsolve.formats.rows import SAMPLE_ROWS, Row, Sample, sample_rows, split_cells, usual_width
+from ddsolve.formats.rows import Row, Sample, sample_rows, split_cells, usual_width
 from ddsolve.formats.source import Draft, Source
 from ddsolve.labels import Label
 
+_BIT = re.compile(r"(?:[01](?:[.,]0*)?(?:e\+00)?|true|false)?", re.IGNORECASE)
 _NO = {"", "0", "-", ".", "false", "no", "n"}
 _YES = {"1", "x", "true", "yes", "y", "\u2713", "\u2714"}
 
@@ -24,15 +25,20 @@ def _table_rows(sample: Sample) -> list[Row]:
     return sample.rows[start:]
 
 
-def _column_names(rows: list[Row]) -> list[str] | None:
-    """The first row's names, if the rows below begin with the same ones."""
-    down = [row.cells[0] for row in rows[1:]]
-    across = rows[0].cells[: rows[0].width]
-    for names in (across[1:], across):
-        is_square = len(names) == len(down) or len(rows) >= SAMPLE_ROWS - 10
-        if len(set(down)) == len(down) >= 2 and is_square and names[: len(down)] == down:
-            return names
-    return None
+def _key(name: str) -> str:
+    return tidy(name).casefold()
+
+
+def _names_on_both_sides(rows: list[Row]) -> list[str] | None:
+    """The first row's names, if the rows below mostly begin with the same ones."""
+    top = rows[0]
+    has_corner = not top.cells[0] or len(top.cells) >= usual_width(rows[1:])
+    if has_corner and is_number(top.cells[0]):
+        return None
+    across = top.cells[has_corner : top.width]
+    down = {_key(row.cells[0]) for row in rows[1:]}
+    shared = down.intersection(map(_key, across))
+    return across if len(shared) > 1 and 2 * len(shared) > len(rows) - 1 else None
 
 
 def _is_mark(cell: str) -> bool:
@@ -45,33 +51,27 @@ def _is_set(cell: str) -> bool:
 
 
 def looks_like_matrix(sample: Sample) -> bool:
-    """Recognise names on both sides, or else rows with nothing but zeros and ones."""
+    """Recognise names on both sides, or nothing but zeros and ones, or a diagonal of zeros."""
     rows = _table_rows(sample)
-    if len(rows) < 3:
+    if len(rows) < 3 or usual_width(rows) < 3:
         return False
-    if names := _column_names(rows):
-        is_wide = len(names) > 2 or not rows[0].cells[0]
-        return is_wide and all(_is_mark(cell) for row in rows[1:5] for cell in row.cells[1:])
-    if usual_width(rows) < 3:
-        return False
-    cells = {cell for row in rows[1:] for cell in row.cells}
-    if all(
-        re.fullmatch(r"(?:[01](?:[.,]0*)?(?:e\+00)?|true|false)?", cell.lower()) for cell in cells
-    ):
-        return True
-    is_square = all(row.width == len(rows) for row in rows)
-    return (
-        is_square and len(rows) > 3 and not any(_is_set(row.cells[i]) for i, row in enumerate(rows))
+    if names := _names_on_both_sides(rows):
+        cells = [cell for row in rows[1:5] for cell in row.cells[1:]]
+        if len(names) == 2:
+            return not rows[0].cells[0] and all(map(_BIT.fullmatch, cells))
+        return 4 * sum(map(_is_mark, cells)) > 3 * len(cells)
+    if all(map(_BIT.fullmatch, {cell for row in rows[1:] for cell in row.cells})):
+        return len(rows) >= min(usual_width(rows) - 1, 3) and not named_columns(rows[0].cells)
+    return len(rows) > 3 and all(
+        row.width == len(rows) and is_number(row.cells[i]) and not _is_set(row.cells[i])
+        for i, row in enumerate(rows)
     )
 
 
 def _all_rows(source: Source, separator: str, first: Row) -> Iterator[tuple[int, list[str]]]:
     text = io.StringIO(source.data[first.line.start :].decode(), newline="\n")
     for number, line in enumerate(text, first.line.number):
-        try:
-            cells = split_cells(line.rstrip("\r\n"), separator)
-        except csv.Error as error:
-            raise InputError(str(error), line=number) from None
+        cells = split_cells(line.rstrip("\r\n"), separator)
         if any(cells) and not line.startswith(("# ", "% ")):
             yield number, cells
 
@@ -85,21 +85,38 @@ def read_adjacency_matrix(source: Source) -> Draft:
         raise InputError("the file holds no matrix")
     source.note_title([row.line for row in sample.rows[: -len(rows)]])
     lines = _all_rows(source, sample.separator, rows[0])
-    names = _column_names(rows)
-    has_row_names = names is not None
-    if names is None and (rows[0].width == len(rows) - 1 or not all(map(_is_mark, rows[0].cells))):
-        names = rows[0].cells[: rows[0].width]
+    top = rows[0].cells[: rows[0].width]
+    names = _names_on_both_sides(rows)
     if names is not None:
         next(lines)
-    count = len(names) if names is not None else rows[0].width
-    neighbours = []
-    for vertex, (number, cells) in enumerate(lines):
-        if vertex == count or (names and has_row_names and cells.pop(0) != names[vertex]):
-            raise InputError(f"the matrix's rows do not match its {count} columns", line=number)
-        neighbours.append(_neighbours(cells, count, number, may_be_short=has_row_names))
-    if len(neighbours) < count:
-        source.report_truncation(f"the matrix has {count} columns, but {len(neighbours)} rows")
-    return _draft(source, names, count, neighbours)
+        return _draft(source, names, len(names), _named_rows(lines, names))
+    if len(top) == len(rows) - 1 or not all(map(_is_mark, top)):
+        names = top
+        next(lines)
+    return _draft(source, names, len(top), _plain_rows(lines, len(top)))
+
+
+def _named_rows(lines: Iterator[tuple[int, list[str]]], names: list[str]) -> dict[int, np.ndarray]:
+    """Each vertex's neighbours. The rows may come in another order than the columns."""
+    index = {_key(name): vertex for vertex, name in enumerate(names)}
+    index |= {name: vertex for vertex, name in enumerate(names)}
+    rows: dict[int, np.ndarray] = {}
+    for number, (name, *cells) in lines:
+        vertex = index.get(name, index.get(_key(name)))
+        if vertex is None or vertex in rows:
+            fault = "has no column" if vertex is None else "has two rows"
+            raise InputError(f"{quoted(name)} {fault} in the matrix", line=number)
+        rows[vertex] = _neighbours(cells, len(names), number, may_be_short=True)
+    return rows
+
+
+def _plain_rows(lines: Iterator[tuple[int, list[str]]], count: int) -> dict[int, np.ndarray]:
+    rows: dict[int, np.ndarray] = {}
+    for number, cells in lines:
+        if len(rows) == count:
+            raise InputError(f"the matrix has more rows than its {count} columns", line=number)
+        rows[len(rows)] = _neighbours(cells, count, number, may_be_short=False)
+    return rows
 
 
 def _neighbours(cells: list[str], count: int, line: int, *, may_be_short: bool) -> np.ndarray:
@@ -111,16 +128,20 @@ def _neighbours(cells: list[str], count: int, line: int, *, may_be_short: bool) 
     return np.flatnonzero(np.fromiter(map(marks.__getitem__, cells), bool))
 
 
-def _draft(source: Source, names: list[str] | None, count: int, rows: list[np.ndarray]) -> Draft:
+def _draft(
+    source: Source, names: list[str] | None, count: int, rows: dict[int, np.ndarray]
+) -> Draft:
+    if len(rows) < count:
+        source.report_truncation(f"the matrix has {count} columns, but {len(rows)} rows")
     labels: Sequence[Label] = range(count)
     numbers = np.arange(count, dtype=np.int32)
     if names is not None:
         labels, numbers = labels_of(source, names)
-        if len(set(labels)) < count:
-            raise InputError("two of the matrix's columns have the same name")
-    tails = np.repeat(np.arange(len(rows)), [len(row) for row in rows])
-    heads = np.concatenate([np.empty(0, np.intp), *rows])
+        if len(set(labels) - {""}) < count:
+            raise InputError("each of the matrix's columns needs a name of its own")
+    tails = np.repeat(np.array([*rows], np.intp), [len(row) for row in rows.values()])
+    heads = np.concatenate([np.empty(0, np.intp), *rows.values()])
     source.limits.check_counts(None, count, len(tails))
-    if np.array_equal(tails * count + heads, np.sort(heads * count + tails)):
+    if np.array_equal(np.sort(tails * count + heads), np.sort(heads * count + tails)):
         return Draft(labels, numbers[np.column_stack((tails, heads))[tails <= heads]])
     return Draft(labels, numbers[np.column_stack((tails, heads))], directed=True)

@@ -6,10 +6,11 @@ import numpy as np
 
 from ddsolve._native.formats import Body, Columns, Scan, scan_table
 from ddsolve.errors import InputError, quoted
-from ddsolve.formats.headings import Table, divide, plain, vertex_columns
+from ddsolve.formats.columns import edge_columns
+from ddsolve.formats.headings import Table, divide, plain
 from ddsolve.formats.names import scanned_labels
-from ddsolve.formats.numbers import is_number, scanned_weights
-from ddsolve.formats.rows import Sample, sample_rows, usual_width
+from ddsolve.formats.numbers import scanned_weights
+from ddsolve.formats.rows import Sample, sample_rows
 from ddsolve.formats.source import Draft, Line, Source
 
 _SNAP_HEADER = re.compile(rb"^# Nodes: (\d{1,30}),? Edges: (\d{1,30})\s*$", re.MULTILINE)
@@ -23,19 +24,16 @@ def read_edge_list(source: Source) -> Draft:
     table = divide(source, _sample(source))
     if not table.rows:
         raise InputError("the table has a header but no edges")
-    columns = _columns(source, table)
+    columns = edge_columns(source, table)
     first = table.rows[0].line
     scan = scan_table(table_body(source, first), columns)
-    if {row.cell(columns.vertices[0] + 1) for row in table.rows} != {"--"}:
-        source.note_edge_attributes(scan.attribute_line)
-    if scan.lone_line:
-        source.warnings.append(
-            f"a row with one vertex adds it without an edge (first on line {scan.lone_line})"
-        )
+    _note_ignored(source, table, columns, scan)
     draft = _draft(source, scan)
-    _refuse_totals(source, table)
+    _refuse_totals(source)
     _check_comments(source, first, draft)
-    if table.header is None and source.options.get("header") is None:
+    if table.header_line:
+        _check_header(source, table, table.header_line, columns, draft)
+    elif source.options.get("header") is None:
         _note_possible_header(source, first, draft)
     return draft
 
@@ -67,40 +65,20 @@ def _sample(source: Source) -> Sample:
     return sample
 
 
-def _columns(source: Source, table: Table) -> Columns:
-    vertices = vertex_columns(source, table)
-    for row in table.rows:
-        name = row.cell(vertices[0])
-        if name.startswith(("(", "[")) and not re.search(r"[)\]]", name):
-            raise InputError(
-                f"the name {quoted(name)} is cut off by the separator; put quotes around it",
-                line=row.line.number,
-            )
-    asked = source.options.get("weight_attribute")
-    weights = [table.column(name, "weight_attribute") for name in asked.split(",")] if asked else []
-    if len(weights) > 2 or len({*vertices, *weights}) < 2 + len(weights):
-        raise InputError("expected one or two columns without vertices", field="weight_attribute")
-    first_weight, second_weight = [*weights, -1, -1][:2]
-    width = _width(source, table, vertices)
-    return Columns(table.separator, vertices, (first_weight, second_weight), width)
-
-
-def _width(source: Source, table: Table, vertices: tuple[int, int]) -> int:
-    """How many cells a row must have, or 0 where further cells are surely attributes."""
-    names = [row.cell(column) for row in table.rows for column in vertices]
-    extras = [cell for row in table.rows for cell in row.cells[max(vertices) + 1 :]]
-    has_numbered_vertices = all(map(is_number, names))
-    if has_numbered_vertices and not all(map(str.isdigit, filter(None, extras))):
-        return 0
-    is_confirmed = source.options.get("format") == "edge_list" and has_numbered_vertices
-    if is_confirmed or (table.separator == " " and source.options.get("edge_columns")):
-        return 0
-    if table.header and table.separator != " ":
-        return max(column + 1 for column, name in enumerate(table.header) if name or not column)
-    if table.separator == " ":
-        return usual_width(table.rows)
-    widths = sorted(row.width for row in table.rows)
-    return max(widths[(len(widths) - 1) // 2], max(vertices) + 1)
+def _note_ignored(source: Source, table: Table, columns: Columns, scan: Scan) -> None:
+    if not len(scan.edges) and not scan.weights:
+        raise InputError("no row has two vertices; is the separator right?", line=scan.lone_line)
+    if scan.attribute_line:
+        names = dict(enumerate(table.header or ()))
+        first, second = (quoted(names.get(column, column + 1)) for column in columns.vertices)
+        source.warnings.append(
+            f"the edges are the columns {first} and {second}; the others were ignored as edge "
+            f"attributes, which are no vertex weights (first on line {scan.attribute_line})"
+        )
+    if scan.lone_line:
+        source.warnings.append(
+            f"a row with one vertex adds it without an edge (first on line {scan.lone_line})"
+        )
 
 
 def _draft(source: Source, scan: Scan) -> Draft:
@@ -113,7 +91,7 @@ def _draft(source: Source, scan: Scan) -> Draft:
     return Draft(labels, scan.edges, weights, lists_vertices=False)
 
 
-def _refuse_totals(source: Source, table: Table) -> None:
+def _refuse_totals(source: Source) -> None:
     """A spreadsheet's last row of sums would add vertices that are none."""
     tail = source.data[-4096:].rstrip(b" \t\r\n,;")
     above, _, last = tail.rpartition(b"\n")
@@ -138,6 +116,23 @@ def _check_comments(source: Source, first: Line, draft: Draft) -> None:
                 f"{header.place} declares {int(counts[1])} vertices, "
                 f"but the edges name {len(draft.labels)}"
             )
+
+
+def _check_header(source: Source, table: Table, line: Line, columns: Columns, draft: Draft) -> None:
+    """A header whose words are vertices too is repeated further down, or is no header."""
+    names = [name for column, name in enumerate(table.header or ()) if column in columns.vertices]
+    if not (draft.labels and isinstance(draft.labels[0], str)):
+        return
+    if not any(name in draft.labels for name in names):
+        return
+    again = re.compile(rb"^%s\r?$" % re.escape(line.text.encode()), re.MULTILINE)
+    for repeat in source.lines(again, line.end):
+        raise InputError("the header is repeated here; delete this row", line=repeat.number)
+    if source.options.get("header") is None:
+        source.warnings.append(
+            f"{line.place} {quoted(line.text)} was read as a header, but names a vertex; "
+            "header=false reads it as an edge"
+        )
 
 
 def _note_possible_header(source: Source, first: Line, draft: Draft) -> None:

@@ -13,6 +13,7 @@ from ddsolve.formats.source import LINE_PREVIEW, Draft, Source
 _START = re.compile(rb"(?:^|\")[ \t]*+graph\s*+\[", re.MULTILINE | re.IGNORECASE)
 _TOKEN = re.compile(r'#.*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d]\S*")
+_ENTITY = re.compile(r"&#?\w{1,30};")
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 
 
@@ -62,7 +63,9 @@ def _lists(text: str) -> Iterator[_List]:
 def _label(value: str | None) -> Hashable:
     if value is None:
         return None
-    return int(value) if _INTEGER.fullmatch(value) else html.unescape(value.strip('"'))
+    if _INTEGER.fullmatch(value):
+        return int(value)
+    return _ENTITY.sub(lambda entity: html.unescape(entity[0]), value.strip('"'))
 
 
 def read_gml(source: Source) -> Draft:

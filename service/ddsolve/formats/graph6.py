@@ -36,7 +36,7 @@ def graph6_kind(data: bytes) -> str | None:
     if line[1]:
         return "sparse6"
     count, body = _split_count(line[2])
-    is_alone = line.end() == len(data)
+    is_alone = not CONTENT_LINE.search(data, line.end())
     if len(body) == _matrix_size(count) and (is_alone or _WHOLE_LINE.match(data, line.end())):
         return "graph6"
     is_marked = line[0].lstrip().startswith(b">>")

@@ -8,7 +8,7 @@ from itertools import pairwise
 from ddsolve.errors import InputError, quoted
 from ddsolve.formats.numbers import is_number
 from ddsolve.formats.rows import Row, Sample, usual_width
-from ddsolve.formats.source import Source
+from ddsolve.formats.source import Line, Source
 
 _MAX_TITLE_ROWS = 10
 _NOUN = r"(?:node|vertex|id|name|label|index)*"
@@ -19,11 +19,21 @@ _SECOND = re.compile(
     rf"{_NOUN}(?:target|tgt|dst|dest|destination|to|head|end|child|second|right|nach|ziel"
     rf"|conflicts?(?:with)?|neighbou?r){_NOUN}"
 )
-_LETTER_PAIRS = {("u", "v"), ("i", "j"), ("x", "y"), ("s", "t"), ("row", "col"), ("row", "column")}
-_SUFFIX_PAIRS = {("1", "2"), ("a", "b"), ("0", "1"), ("one", "two"), *_LETTER_PAIRS}
-_INDEX = {"", "unnamed0", "index", "id", "edge", "edgeid", "no", "nr", "row", "rowid"}
-_ARROWS = {"-", "--", "->", "<-", "<->", "-->", "=>", "\u2013", "\u2014", "\u2192", "pp"}
-_LONG_COUNT = 8
+_LETTER_PAIRS = {
+    ("a", "b"),
+    ("u", "v"),
+    ("i", "j"),
+    ("x", "y"),
+    ("s", "t"),
+    ("row", "col"),
+    ("row", "column"),
+}
+_SUFFIX_PAIRS = {("1", "2"), ("0", "1"), ("one", "two"), *_LETTER_PAIRS}
+ATTRIBUTES = {"weight", "weights", "w", "value", "cost", "length", "distance", "capacity", "count"}
+_COMMON_NOUN = re.compile(
+    r"\b(?:node|vertex|name|id|item|person|user|student|course|class|exam|subject|task|job|event"
+    r"|team|bid|city|gene|protein|product|friend|conflict|clash|other|column)s?\b"
+)
 
 
 def plain(name: str) -> str:
@@ -38,6 +48,13 @@ class Table:
     separator: str
     header: list[str] | None
     rows: list[Row]
+    header_line: Line | None = None
+
+    def filled_columns(self) -> list[int]:
+        """The columns that are not empty in every row."""
+        return sorted(
+            {column for row in self.rows for column, cell in enumerate(row.cells) if cell}
+        )
 
     def column(self, name: str, field: str) -> int:
         """The column that an option gives by name, or by its number from 1."""
@@ -63,7 +80,10 @@ def named_columns(cells: list[str]) -> tuple[int, int] | None:
     for pair in (("source", "target"), ("from", "to")):
         if set(pair) <= set(names):
             return names.index(pair[0]), names.index(pair[1])
-    return first[0], second[0]
+    # Further right, "start" and "end" are more likely attributes, such as times.
+    is_in_front = min(first[0], second[0]) <= 1 or "node" in names[first[0]]
+    is_plain = names[first[0]].startswith(("source", "src", "from"))
+    return (first[0], second[0]) if is_in_front or is_plain else None
 
 
 def _stem(one: str, other: str) -> str:
@@ -74,7 +94,7 @@ def _stem(one: str, other: str) -> str:
     return one[:length]
 
 
-def _twin_columns(cells: list[str]) -> tuple[int, int] | None:
+def twin_columns(cells: list[str]) -> tuple[int, int] | None:
     """Neighbouring columns such as "u" and "v", or "Exam A" and "Exam B"."""
     names = [plain(cell) for cell in cells]
     for column, (one, other) in enumerate(pairwise(names)):
@@ -88,7 +108,7 @@ def _twin_columns(cells: list[str]) -> tuple[int, int] | None:
 def divide(source: Source, sample: Sample, *, holds_edges: bool = True) -> Table:
     """Skip a title, and decide whether the row after it is a header."""
     rows = sample.rows
-    start = _title_length(source, sample)
+    start = _title_length(sample)
     source.note_title([row.line for row in rows[:start]])
     first, rest = rows[start], rows[start + 1 :]
     has_header = source.options.get("header") if holds_edges else None
@@ -101,37 +121,47 @@ def divide(source: Source, sample: Sample, *, holds_edges: bool = True) -> Table
     header = first.cells
     if rest and len(header) > 1 and all(row.width == len(header) + 1 for row in rest):
         header = ["", *header]  # R and pandas leave the index column without a name.
-    return Table(sample.separator, header, rest)
+    return Table(sample.separator, header, rest, first.line)
 
 
-def _title_length(source: Source, sample: Sample) -> int:
+def _title_length(sample: Sample) -> int:
     """How many rows stand above the table proper."""
     rows = sample.rows
-    candidates = range(min(_MAX_TITLE_ROWS, len(rows)))
-    for start in candidates:
-        if named_columns(rows[start].cells) and (start == 0 or not _recurs(rows[start], rows)):
+    for start, row in enumerate(rows[:_MAX_TITLE_ROWS]):
+        if named_columns(row.cells) and (start == 0 or not _recurs(row, rows)):
             return start
-    if _starts_with_numbers(rows[-1]):
-        first_data = next((i for i in candidates if _starts_with_numbers(rows[i])), 0)
-        if (
-            first_data
-            and 2 * sum(map(_starts_with_numbers, rows[first_data:])) > len(rows) - first_data
-        ):
-            above = rows[first_data - 1]
-            return first_data - (
-                abs(len(above.cells) - len(rows[first_data].cells)) <= 1 < above.width
-            )
+    start = _title_above_numbers(rows)
+    if start is not None:
+        return start
     width = usual_width(rows)
-    for start in candidates:
-        row = rows[start]
-        is_full = sum(map(bool, row.cells)) >= min(width, 2)
-        is_set_apart = start + 1 < len(rows) and rows[start + 1].line.number > row.line.number + 1
-        is_lone_vertex = sample.separator != " " and len(row.cells) == width and not is_set_apart
-        if is_number(row.cells[0]) or is_lone_vertex:
+    for start, (row, below) in enumerate(pairwise(rows[: _MAX_TITLE_ROWS + 1])):
+        if is_number(row.cells[0]) or _recurs(row, rows):
             return start
-        if is_full and not (is_set_apart and row.width != width):
+        is_set_apart = below.line.number > row.line.number + 1
+        if sum(map(bool, row.cells)) >= min(width, 2):
+            is_title = is_set_apart and row.width != width
+        else:  # A single cell may also be a vertex without edges.
+            rest = rows[start + 2 :]
+            is_above_header = _may_be_header(below, rest) or _has_text_above_numbers(below, rest)
+            is_title = is_set_apart or len(row.cells) != width or is_above_header
+        if not is_title:
             return start
-    return 0
+    return min(len(rows) - 1, _MAX_TITLE_ROWS)
+
+
+def _title_above_numbers(rows: list[Row]) -> int | None:
+    """Above a table of numbers, all is title but a last row as wide as the table."""
+    is_numbers = list(map(_starts_with_numbers, rows))
+    if True not in is_numbers[:_MAX_TITLE_ROWS] or is_numbers[0]:
+        return None
+    start = is_numbers.index(True)
+    if 2 * sum(is_numbers) <= len(rows) - start or any(
+        _recurs(row, rows[start:]) for row in rows[: start - 1]
+    ):
+        return None
+    above = rows[start - 1]
+    is_as_wide = above.width > 1 and abs(len(above.cells) - len(rows[start].cells)) <= 1
+    return start - 1 if is_as_wide else start
 
 
 def _starts_with_numbers(row: Row) -> bool:
@@ -148,75 +178,44 @@ def _recurs(row: Row, rows: list[Row]) -> bool:
 def _has_text_above_numbers(first: Row, rest: list[Row]) -> bool:
     """Whether the row has words where the others have numbers, and no number of its own."""
     if any(map(is_number, first.cells)):
-        return first.cells[0] == "" and first.cells[1:3] == ["0", "1"]
+        return first.cells[:3] == ["", "0", "1"]  # Columns as pandas numbers them.
     for column, name in enumerate(first.cells):
         cells = [cell for row in rest if (cell := row.cell(column))]
-        if name and cells and 2 * sum(map(is_number, cells)) > len(cells):
-            return not _recurs(first, rest)
+        is_above_numbers = name and 2 * sum(map(is_number, cells)) > len(cells)
+        if is_above_numbers and (plain(name) in ATTRIBUTES or not _recurs(first, rest)):
+            return True
     return False
 
 
 def _is_edge_header(source: Source, first: Row, rest: list[Row]) -> bool:
+    asked = [source.options.get("edge_columns"), source.options.get("weight_attribute")]
+    names = {plain(name) for name in ",".join(filter(None, asked)).split(",")}
+    if any(plain(cell) in names for cell in first.cells if cell and not is_number(cell)):
+        return True
     if named_columns(first.cells):
         return True
-    for field in ("edge_columns", "weight_attribute"):
-        asked = str(source.options.get(field) or "").split(",")
-        if any(
-            not name.strip().isdigit() and plain(name) in map(plain, first.cells)
-            for name in asked
-            if name
-        ):
-            return True
+    if not _may_be_header(first, rest):
+        return False
+    source.warnings.append(
+        f"{first.line.place} {quoted(first.line.text)} was read as a header; "
+        "header=false reads it as an edge"
+    )
+    return True
+
+
+def _may_be_header(first: Row, rest: list[Row]) -> bool:
+    """Whether the row's words occur nowhere else, and are unlike the names below them."""
     if not rest or _recurs(first, rest) or any(map(is_number, first.cells)):
         return False
-    twins = _twin_columns(first.cells)
-    if twins:
+    if twins := twin_columns(first.cells):
         stem = _stem(*(plain(first.cells[column]) for column in twins))
         cells = [plain(row.cell(twins[0])) for row in rest]
-        resembles_data = any(cell.startswith(stem) if stem else len(cell) == 1 for cell in cells)
-        if not resembles_data:
-            source.warnings.append(
-                f"{first.line.place} {quoted(first.line.text)} was read as a header; "
-                "header=false reads it as an edge"
-            )
-            return True
-    return not first.cells[0] and first.width > 2
-
-
-def vertex_columns(source: Source, table: Table) -> tuple[int, int]:
-    """The two columns that hold an edge's ends."""
-    if asked := source.options.get("edge_columns"):
-        columns = [table.column(name, "edge_columns") for name in asked.split(",")]
-        if len(columns) != 2 or columns[0] == columns[1]:
-            raise InputError("expected two different columns, as in '2,3'", field="edge_columns")
-        return columns[0], columns[1]
-    if table.header and (named := named_columns(table.header) or _twin_columns(table.header)):
-        return named
-    width = max(row.width for row in table.rows)
-    filled = [column for column in range(width) if any(row.cell(column) for row in table.rows)]
-    if len(filled) > 2 and {row.cell(filled[1]) for row in table.rows} <= _ARROWS:
-        del filled[1]
-    elif len(filled) > 2 and _is_index(table, filled):
-        del filled[0]
-    return (filled[0], filled[1]) if len(filled) > 1 else (0, 1)
-
-
-def _is_index(table: Table, columns: list[int]) -> bool:
-    """Whether the first column merely numbers the rows."""
-    first, second, third = ([row.cell(column) for row in table.rows] for column in columns[:3])
-    if (
-        table.header
-        and len(table.header) > columns[0]
-        and plain(table.header[columns[0]]) in _INDEX
-    ):
-        return len(set(first)) == len(first) and not set(first) >= set(second)
-    if all(map(is_number, first)) and not any(map(is_number, second + third)):
+        return not any(cell.startswith(stem) if stem else len(cell) == 1 for cell in cells)
+    if _has_common_noun(first) and not any(map(_has_common_noun, rest)):
         return True
-    counts = first in (list(map(str, range(start, start + len(first)))) for start in (0, 1))
-    if counts and len(first) >= _LONG_COUNT and second[:-1] != first[1:]:
-        raise InputError(
-            "the first column may number the rows or hold vertices; "
-            "set edge_columns to '2,3' or to '1,2'",
-            line=table.rows[0].line.number,
-        )
-    return False
+    has_digits = [bool(re.search(r"\d", row.line.text)) for row in (first, *rest)]
+    return len(rest) > 2 and not has_digits[0] and all(has_digits[1:])
+
+
+def _has_common_noun(row: Row) -> bool:
+    return bool(_COMMON_NOUN.search(" ".join(row.cells[:2]).casefold().replace("_", " ")))

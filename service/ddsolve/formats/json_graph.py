@@ -91,8 +91,11 @@ def _array(document: Mapping[str, Any], key: str) -> Any:
 
 
 def _labels(values: Any, field: str) -> list[Label]:
+    values = list(values)
+    if bool in set(map(type, values)):
+        raise InputError("true and false cannot name vertices", field=field)
     try:
-        return labels_from_json(list(values))
+        return labels_from_json(values)
     except InputError as error:
         raise type(error)(str(error), field=field) from None
 

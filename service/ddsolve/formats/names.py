@@ -76,4 +76,4 @@ def _note_doubts(source: Source, names: list[str]) -> None:
 
 
 def _loose(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".,;").split())

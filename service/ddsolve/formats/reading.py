@@ -107,7 +107,12 @@ def _read(source: Source) -> tuple[str, Draft]:
     source.data, is_guessed = to_utf8(source.data, source.options.get("encoding"))
     if not source.data or source.data.isspace():
         raise InputError("the file is empty")
-    name, draft = read_recognised(source) if name == "auto" else (name, READERS[name](source))
+    try:
+        name, draft = read_recognised(source) if name == "auto" else (name, READERS[name](source))
+    except InputError as error:
+        if is_guessed:
+            error.args = (f"{error} (the file is not UTF-8: encoding may need to be set)",)
+        raise
     if is_guessed:
         _note_guessed_names(source, draft)
     return name, draft

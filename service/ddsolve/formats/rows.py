@@ -7,13 +7,15 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
+from ddsolve.errors import InputError, quoted
 from ddsolve.formats.numbers import is_number
 from ddsolve.formats.source import Line, Source
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 SAMPLE_ROWS = 200
 
-_ROW = re.compile(rb"^(?![ \t\r]*+[#%][\s#%])(?=[ \t\r,;]*+[^\s,;]).*", re.MULTILINE)
+# Neither bare separators nor a sure comment: "#tag,other" may be a row.
+_ROW = re.compile(rb"^(?![ \t\r]*+[#%](?:\s|[^\n\t,;|]*+$))(?=[ \t\r,;]*+[^\s,;]).*", re.MULTILINE)
 _WORD = re.compile(r'"((?:[^"]|"")*+)"|([^ \t\r]+)')
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[\s,;]*', re.IGNORECASE)
 # What comes before the first comma of "1 2 0,5", "a b 0,5" or "a b {'x': 1, 'y': 2}".
@@ -42,7 +44,10 @@ class Sample:
 def split_cells(text: str, separator: str) -> list[str]:
     """Split a line as the native scanner does."""
     if separator != " ":
-        cells = next(csv.reader([text[:100_000]], delimiter=separator, skipinitialspace=True), [])
+        try:
+            cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
+        except csv.Error as error:
+            raise InputError(f"the row {quoted(text)} cannot be split: {error}") from None
         return [cell.strip() for cell in cells]
     words: list[str] = []
     for word in _WORD.finditer(text):

@@ -19,6 +19,10 @@ CONTENT_LINE = re.compile(rb"^[ \t\r]*+[^\s#%].*", re.MULTILINE)
 LINE_PREVIEW = 1 << 17
 
 
+class TruncatedError(InputError):
+    """A file holds less than its header declares."""
+
+
 class Line(NamedTuple):
     """One line of a file, and the offsets of its start and of the next line's."""
 
@@ -83,7 +87,7 @@ class Source:
     def report_truncation(self, evidence: str) -> None:
         """Refuse a file that ends early, since a missing edge gives a wrong answer."""
         if not self.options.get("allow_truncated"):
-            raise InputError(
+            raise TruncatedError(
                 f"{evidence}: the file looks truncated (allow_truncated reads it anyway)"
             )
         self.warnings.append(f"{evidence}: the file looks truncated")

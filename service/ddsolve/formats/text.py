@@ -22,7 +22,8 @@ _STRAY_BYTES = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
 }
 
-# Copying from a page or joining files leaves these behind.
+# Copying from a page or joining files leaves these behind. JSON and XML keep theirs, in labels.
+_DOCUMENT = re.compile(rb"\s*+[{\[<]")
 _INVISIBLE = {"\ufeff": "", "\u200b": "", "\u00a0": " ", "\u202f": " "}
 
 _OPENING_FENCE = re.compile(rb"\s*+(```[\w+-]*)[ \t\r]*\n")
@@ -86,7 +87,8 @@ def _transcode(data: bytes, encoding: str) -> bytes:
 
 def _with_plain_lines(data: bytes) -> bytes:
     """Make every line end in LF, copying a large file only if it needs a change."""
-    if not data.isascii():
+    data = data.removeprefix(codecs.BOM_UTF8)
+    if not data.isascii() and not _DOCUMENT.match(data):
         for character, plain in _INVISIBLE.items():
             data = data.replace(character.encode(), plain.encode())
     if b"\r" in data and data.count(b"\r") != data.count(b"\r\n"):

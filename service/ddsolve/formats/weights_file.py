@@ -66,8 +66,7 @@ def _with_listed_weights(draft: Draft, source: Source) -> Draft:
 def _columns(source: Source, table: Table) -> tuple[int, int]:
     """The columns of the vertices and of their weights."""
     names = [plain(name) for name in table.header or ()]
-    width = max(row.width for row in table.rows)
-    filled = [column for column in range(width) if any(row.cell(column) for row in table.rows)]
+    filled = table.filled_columns()
     if len(filled) > 2 and names[:1] in ([""], ["unnamed0"], ["index"]) and filled[0] == 0:
         del filled[0]
     weight = next((names.index(name) for name in _WEIGHT_NAMES if name in names), None)
