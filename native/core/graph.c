@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "core/large_graph.h"
+
 bool dd_graph_adjacent(const dd_graph *graph, int32_t u, int32_t v) {
     const int32_t *list = dd_graph_neighbours(graph, u);
     int32_t count = dd_graph_degree(graph, u);
@@ -91,6 +93,9 @@ static void drop_loops_and_repeats(dd_graph *graph) {
 
 dd_status dd_graph_from_edges(dd_graph *graph, int32_t vertex_count, int64_t edge_count,
                               const int32_t *edges, dd_budget *budget) {
+    if (edge_count >= DD_LARGE_GRAPH_EDGES) {
+        return dd_large_graph_from_edges(graph, vertex_count, edge_count, edges, budget);
+    }
     dd_meter meter = {.budget = budget};
     dd_graph unsorted;
     *graph = (dd_graph){0};

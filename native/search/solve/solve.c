@@ -4,8 +4,6 @@
 #include "search/solve/verify.h"
 #include "search/solve/watch.h"
 
-#pragma weak dd_search
-
 static void offer_greedily(dd_watch *watch, int32_t count) {
     dd_vertex_set set = dd_frame_take_greedily(watch->frame, watch->buffer, count);
     dd_incumbent_offer(&watch->incumbent, set.vertex, set.count, set.value);
