@@ -15,6 +15,11 @@ from ddsolve.solver import Solver, solve
 
 # These are imported on first use, which keeps `import ddsolve` quick.
 _LAZY = {
+    "AsyncClient": "ddsolve.client.asynchronous",
+    "AsyncJob": "ddsolve.client.asynchronous",
+    "Client": "ddsolve.client.blocking",
+    "Job": "ddsolve.client.blocking",
+    "ServiceError": "ddsolve.client.errors",
     "ReadLimits": "ddsolve.formats.limits",
     "ReadOptions": "ddsolve.options.read",
     "parse_graph": "ddsolve.formats.reading",
@@ -33,6 +38,9 @@ _LAZY = {
 }
 
 if TYPE_CHECKING:
+    from ddsolve.client.asynchronous import AsyncClient, AsyncJob
+    from ddsolve.client.blocking import Client, Job
+    from ddsolve.client.errors import ServiceError
     from ddsolve.formats.limits import ReadLimits
     from ddsolve.formats.reading import parse_graph, read_graph
     from ddsolve.formats.solutions import read_solution, write_solution
@@ -57,18 +65,23 @@ else:
 __version__ = "0.1.0"
 
 __all__ = [
+    "AsyncClient",
+    "AsyncJob",
     "Bounds",
     "BoundsOptions",
+    "Client",
     "DdsolveError",
     "Diagram",
     "Graph",
     "InputError",
+    "Job",
     "LimitError",
     "PoolEntry",
     "Progress",
     "QueryLimits",
     "ReadLimits",
     "ReadOptions",
+    "ServiceError",
     "Solution",
     "SolveOptions",
     "Solver",
