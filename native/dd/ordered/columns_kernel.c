@@ -2,6 +2,8 @@
 
 #include "dd/ordered/columns.h"
 
+enum { BLOCKS_AT_ONCE = 64 };
+
 /* Swaps the off-diagonal quarters of every square of side 2 * `side` bits. Rows that trade bits are
  * a run of whole states apart, so the loop is one of plain vectors. */
 DD_UNROLLED void swap_quarters(int32_t words, dd_word *block, int32_t side, dd_word low) {
@@ -66,16 +68,43 @@ dd_status DD_KERNEL_NAME(dd_columns_extend)(dd_columns *columns, const dd_node_l
     DD_RETURN_UNROLLED(extend, columns->words, columns, nodes, budget);
 }
 
+/* Copies to the layer the nodes of `count` blocks that a column names. They lie far apart in a
+ * large pool, so each step is done for all of them at once, and their fetches overlap. */
+DD_UNROLLED void take_blocks(int32_t words, dd_columns *columns, const dd_node_list *nodes,
+                             size_t column, size_t first, size_t count, dd_node_list *layer) {
+    dd_word taken[BLOCKS_AT_ONCE];
+    for (size_t i = 0; i < count; i++) {
+        taken[i] = columns->bits[(first + i) * 64 * words + column] & columns->live[first + i];
+        columns->live[first + i] &= ~taken[i];
+    }
+    uint16_t offset[64 * BLOCKS_AT_ONCE];
+    size_t found = 0;
+    for (size_t i = 0; i < count; i++) {
+        for (dd_word rest = taken[i]; rest; rest &= rest - 1) {
+            size_t at = 64 * i + (size_t)__builtin_ctzll(rest);
+            offset[found++] = (uint16_t)at;
+            __builtin_prefetch(nodes->node + 64 * first + at);
+            __builtin_prefetch(nodes->states + (64 * first + at) * words);
+            __builtin_prefetch(nodes->states + (64 * first + at + 1) * words - 1);
+        }
+    }
+    const dd_node_list from = *nodes;
+    dd_node_list to = *layer;
+    for (size_t i = 0; i < found; i++) {
+        dd_node_list_append(words, &to, &from, 64 * first + offset[i]);
+    }
+    layer->count = to.count;
+}
+
 DD_UNROLLED dd_status take(int32_t words, dd_columns *columns, const dd_node_list *nodes,
                            size_t column, dd_node_list *layer, dd_budget *budget) {
     dd_meter meter = {.budget = budget};
-    for (size_t block = 0; block < dd_columns_blocks(columns); block++) {
-        dd_word taken = columns->bits[block * 64 * words + column] & columns->live[block];
-        columns->live[block] &= ~taken;
-        DD_TRY(dd_meter_tick(&meter, 4 + __builtin_popcountll(taken) * (8 + words)));
-        for (; taken; taken &= taken - 1) {
-            dd_node_list_append(words, layer, nodes, 64 * block + (size_t)__builtin_ctzll(taken));
-        }
+    size_t blocks = dd_columns_blocks(columns);
+    for (size_t first = 0; first < blocks; first += BLOCKS_AT_ONCE) {
+        size_t count = blocks - first < BLOCKS_AT_ONCE ? blocks - first : BLOCKS_AT_ONCE;
+        size_t before = layer->count;
+        take_blocks(words, columns, nodes, column, first, count, layer);
+        DD_TRY(dd_meter_tick(&meter, (int64_t)(4 * count + (layer->count - before) * (8 + words))));
     }
     columns->live_count -= layer->count;
     uint32_t *restrict holders = columns->holders;

@@ -58,7 +58,7 @@ static dd_status start(dd_ordered *diagram, const dd_word *state, dd_node root) 
     diagram->width = diagram->node_count = 1; /* the terminal */
     diagram->cutset.count = diagram->columns.indexed = 0;
     diagram->trail.count = diagram->next_id = 1;
-    diagram->next_in_order = 0;
+    diagram->depth = diagram->next_in_order = 0;
     dd_state_copy(nodes->words, diagram->undecided, state);
     DD_TRY(dd_node_list_reserve(nodes, 1, diagram->budget));
     nodes->count = 1;
@@ -67,13 +67,13 @@ static dd_status start(dd_ordered *diagram, const dd_word *state, dd_node root) 
     return dd_node_pool_rebuild(&diagram->pool, 0, diagram->budget);
 }
 
-/* Makes the whole pool the layer, narrows it, and picks its vertex. */
+/* Makes the whole pool the layer, narrows it, and picks its vertex. The two lists trade places. */
 static dd_status form_full_layer(dd_ordered *diagram, int32_t *vertex) {
     dd_node_list spent = diagram->layer;
     diagram->layer = diagram->pool.nodes;
     diagram->pool.nodes = spent;
-    diagram->pool.nodes.count = 0;
     DD_TRY(KERNEL(diagram, dd_ordered_narrow)(diagram));
+    diagram->pool.nodes.count = 0;
     if (!diagram->rules.order) {
         diagram->columns.indexed = 0;
         DD_TRY(KERNEL(diagram, dd_columns_extend)(&diagram->columns, &diagram->layer,
@@ -148,6 +148,7 @@ static dd_status expand_layer(dd_ordered *diagram, int32_t vertex) {
     }
     diagram->width = dd_max(diagram->width, (int64_t)layer->count);
     diagram->node_count += (int64_t)layer->count;
+    diagram->depth++;
     dd_status status =
         KERNEL(diagram, dd_node_pool_expand)(&diagram->pool, layer, &decision, diagram->budget);
     diagram->next_id = decision.next_id;

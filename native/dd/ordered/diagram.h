@@ -56,6 +56,7 @@ typedef struct dd_ordered {
     dd_budget *budget;
     dd_ordered_rules rules;
     dd_random random;
+    int32_t depth; /* the layers expanded so far */
     dd_node_pool pool;
     dd_node_list layer;
     dd_node_list tail; /* what narrowing took out of the layer */

@@ -96,11 +96,16 @@ static dd_status add_to_cutset(dd_ordered *diagram, const dd_node_list *nodes,
     return dd_budget_spend(diagram->budget, (int64_t)nodes->count * (2 + nodes->words));
 }
 
-/* Every path passes the first layer that is too wide, or skips it on its way to a node of the pool.
- * All of those nodes are still exact, and none is the root. */
+/* The last exact layer is the one before this, which the pool still holds. If that is the root,
+ * branching on it would make no progress, so this layer serves as it is before merging. With long
+ * arcs it serves too, together with the nodes that skip it. */
 static dd_status keep_last_exact_layer(dd_ordered *diagram) {
-    DD_TRY(add_to_cutset(diagram, &diagram->layer, NULL));
-    return add_to_cutset(diagram, &diagram->pool.nodes, diagram->columns.live);
+    if (diagram->rules.long_arcs) {
+        DD_TRY(add_to_cutset(diagram, &diagram->layer, NULL));
+        return add_to_cutset(diagram, &diagram->pool.nodes, diagram->columns.live);
+    }
+    bool after_root = diagram->depth == 1;
+    return add_to_cutset(diagram, after_root ? &diagram->layer : &diagram->pool.nodes, NULL);
 }
 
 /* Puts into the layer one node for all of the tail whose value is from `least` to `most`. */

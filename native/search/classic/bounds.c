@@ -93,11 +93,11 @@ dd_status dd_bounds(const dd_graph *graph, const dd_bounds_request *request,
         .complement = request->problem == DD_CLIQUE,
         .diagram = request->diagram,
         .seed = request->seed,
-        .threads = 1,
         .budget = dd_run_start(&call.run, limits),
         .incumbent = &call.incumbent,
         .tally = &call.tally,
     };
+    call.task.threads = call.run.limits.threads;
     call.run.report = report;
     call.run.reporter = &call;
     dd_arena arena = {0};

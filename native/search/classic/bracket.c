@@ -1,10 +1,13 @@
 #include "search/classic/bracket.h"
 
+#include "core/parallel.h"
 #include "search/classic/plan.h"
 
 /* The default width shrinks with the graph, so that the pool of nodes stays near this many words.
  */
 enum { DEFAULT_WORDS = 4000000, DEFAULT_WIDTH = 1000, LEAST_DEFAULT_WIDTH = 4 };
+
+enum { LEAST_NODES_FOR_A_THREAD = 10000 };
 
 typedef struct bracket {
     const dd_task *task;
@@ -40,10 +43,13 @@ static void note_size(const bracket *search, const dd_ordered *diagram) {
     search->result->nodes = diagram->node_count;
 }
 
-static dd_status restrict_root(bracket *search, dd_compiler *compiler) {
+static dd_ordered_rules restricted_rules(const dd_compiler *compiler) {
     dd_ordered_rules rules = compiler->plan->rules;
     rules.narrowing = DD_NARROW_DROP;
-    dd_status status = compile_root(search, compiler, rules);
+    return rules;
+}
+
+static dd_status accept_restricted(bracket *search, const dd_compiler *compiler, dd_status status) {
     note_size(search, &compiler->diagram);
     DD_TRY(status);
     search->result->exact_diagram = compiler->diagram.exact;
@@ -53,21 +59,54 @@ static dd_status restrict_root(bracket *search, dd_compiler *compiler) {
     return export(search, compiler, &search->result->restricted);
 }
 
-/* A further relaxed diagram is given up as soon as it cannot be the tightest. */
-static dd_status relax_root(bracket *search, dd_compiler *compiler) {
-    dd_incumbent *incumbent = search->task->incumbent;
-    dd_ordered_rules rules = compiler->plan->rules;
-    if (search->has_relaxed) {
-        rules.ceiling = dd_incumbent_bound(incumbent) - 1;
-    }
-    DD_TRY(compile_root(search, compiler, rules));
-    if (compiler->diagram.longest > rules.ceiling) {
-        return DD_OK;
-    }
+static dd_status accept_relaxed(bracket *search, const dd_compiler *compiler) {
     search->has_relaxed = true;
     note_size(search, &compiler->diagram);
-    dd_incumbent_tighten(incumbent, compiler->diagram.longest);
+    dd_incumbent_tighten(search->task->incumbent, compiler->diagram.longest);
     return export(search, compiler, &search->result->relaxed);
+}
+
+/* A further relaxed diagram is given up as soon as it cannot be the tightest. */
+static dd_status relax_root(bracket *search, dd_compiler *compiler) {
+    dd_ordered_rules rules = compiler->plan->rules;
+    if (search->has_relaxed) {
+        rules.ceiling = dd_incumbent_bound(search->task->incumbent) - 1;
+    }
+    DD_TRY(compile_root(search, compiler, rules));
+    return compiler->diagram.longest > rules.ceiling ? DD_OK : accept_relaxed(search, compiler);
+}
+
+/* The restricted diagram and one that merges need nothing of each other. */
+typedef struct pair {
+    const bracket *search;
+    dd_compiler *compiler[2];
+    dd_status status[2];
+    _Atomic int32_t next;
+} pair;
+
+static void compile_pair(void *context, int32_t thread) {
+    (void)thread;
+    pair *both = context;
+    for (int32_t i = both->next++; i < 2; i = both->next++) {
+        dd_compiler *compiler = both->compiler[i];
+        both->status[i] = compile_root(both->search, compiler,
+                                       i ? compiler->plan->rules : restricted_rules(compiler));
+    }
+}
+
+static dd_status restrict_beside_relax(bracket *search, dd_compiler *restricting) {
+    dd_compiler relaxing;
+    pair both = {.search = search, .compiler = {restricting, &relaxing}};
+    dd_status status = dd_compiler_init(&relaxing, restricting->plan, 0);
+    if (status == DD_OK) {
+        dd_parallel_run(search->task->budget, 2, compile_pair, &both);
+        status = accept_restricted(search, restricting, both.status[0]);
+        if (both.status[1] == DD_OK && !search->result->exact_diagram) {
+            accept_relaxed(search, &relaxing);
+        }
+    }
+    dd_compiler_release(&relaxing);
+    return status != DD_OK || search->result->exact_diagram ? status : both.status[1];
 }
 
 static bool wants_relaxed(const bracket *search) {
@@ -107,7 +146,12 @@ static dd_status relax_by_cover(bracket *search, bool by_cliques) {
 /* Covering is the tighter way on nearly all dense graphs, and merging on many sparse ones. */
 static dd_status restrict_and_relax(bracket *search, dd_compiler *merging) {
     const dd_task *task = search->task;
-    DD_TRY(restrict_root(search, merging));
+    if (!dd_classic_plan_may_cover(task) && task->threads > 1 && !search->drawing &&
+        search->width > LEAST_NODES_FOR_A_THREAD / task->graph->vertex_count) {
+        return restrict_beside_relax(search, merging);
+    }
+    dd_status status = compile_root(search, merging, restricted_rules(merging));
+    DD_TRY(accept_restricted(search, merging, status));
     if (dd_classic_plan_may_cover(task)) {
         DD_TRY(relax_by_cover(search, false));
         if (!search->thorough) {
