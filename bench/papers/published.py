@@ -7,7 +7,7 @@ from pathlib import Path
 
 import ddsolve
 
-TREE_WIDTHS = {"cut_vertex": 12.4, "path_decomposition": 199.1, "random": 12_722.0}
+TREE_WIDTHS = {"cut_vertex": 12.3, "path_decomposition": 199.1, "random": 12_757.4}
 """The means over the 30 trees of Table 2 of the ordering paper."""
 
 PAIRS = [
