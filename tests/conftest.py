@@ -5,6 +5,8 @@ from hypothesis import HealthCheck, settings
 
 from tests.service_fixtures import service  # noqa: F401
 
+pytest_plugins = ["tests.service_fixtures"]
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -188,6 +188,8 @@ class _Run:
                 for node in nodes
             ]
         bound = self._tightest_of(parent.bound, weights.unscaled(scaled_bound, upper=upper))
+        if not parent.include and not parent.exclude:
+            self.bound = self._tightest_of(self.bound, bound)
         self.running = [
             replace(piece, bound=self._tightest_of(piece.bound, bound)) for piece in self.running
         ]

@@ -1,0 +1,152 @@
+"""The clients give what the library gives, through a real service."""
+
+import asyncio
+import http.server
+import threading
+from dataclasses import dataclass, replace
+
+import httpx
+import numpy as np
+import pytest
+
+import ddsolve
+from bench.service.processes import free_port
+from tests.oracle import random_graph
+
+GRID = [((0, 0), (0, 1)), ((0, 1), (1, 1)), ((1, 1), (1, 0)), ((1, 0), (0, 0)), ((1, 1), "007")]
+
+
+@pytest.fixture
+def client(service):
+    with ddsolve.Client(service.url) as connected:
+        yield connected
+
+
+@pytest.fixture(scope="module")
+def hard():
+    return random_graph(500, 0.1, 1)
+
+
+def test_the_four_operations_match_the_library(client):
+    options = {"weights": np.array([1, 2, 3, 4, 5.5]), "exclude": [(1, 0)], "threads": 1}
+    remote, local = client.solve(GRID, **options), ddsolve.solve(GRID, **options)
+    assert (
+        (remote.value, remote.vertices) == (local.value, local.vertices) == (7.5, [(0, 1), "007"])
+    )
+    for name, options in ("bounds", {"width": 1, "diagrams": True}), ("order", {"method": "bfs"}):
+        remote, local = (getattr(side, name)(GRID, **options) for side in (client, ddsolve))
+        assert replace(remote, seconds=0) == replace(local, seconds=0)
+    ends = {"source": (0, 0), "target": "007"}
+    paths = client.build_zdd(GRID, "paths", **ends)
+    assert paths.count == 2
+    assert set(paths) == set(client.zdd(paths.id)) == set(ddsolve.build_zdd(GRID, "paths", **ends))
+    client.delete_zdd(paths.id)
+    with pytest.raises(ddsolve.ServiceError):
+        client.zdd(paths.id)
+
+
+def test_any_hashable_label_comes_back(client):
+    @dataclass(frozen=True)
+    class Room:
+        number: int
+
+    edges = [(Room(1), frozenset("ab")), (frozenset("ab"), 3)]
+    assert client.solve(edges, include=[Room(1)]).vertices == [Room(1), 3]
+    graph_id = client.upload(edges)
+    assert client.solve(graph_id, weights={frozenset("ab"): 9}).vertices == [frozenset("ab")]
+
+
+def test_a_graph_is_uploaded_once(client):
+    graph_id = str(client.upload([(1, 2), (2, 3)]))
+    assert client.solve(graph_id=graph_id, weights={2: 5}).vertices == [2]
+    assert client.solve(graph_id=graph_id, weights=[3, 5, 3], hint=[2]).vertices == [1, 3]
+    client.delete_graph(graph_id)
+    with pytest.raises(ddsolve.ServiceError) as raised:
+        client.solve(graph_id=graph_id)
+    assert raised.value.status == 404
+
+
+def test_bad_input_raises_as_it_would_locally(client):
+    with pytest.raises(ddsolve.InputError, match="include: the graph has no vertex 9"):
+        client.solve(graph_id=str(client.upload([(1, 2)])), include=[9])
+    with pytest.raises(ddsolve.InputError, match="interval"):
+        client.order([(1, 2), (2, 3), (3, 4), (4, 1)], method="interval")
+
+
+def test_a_job_is_followed_and_cancelled(client, hard):
+    job = client.submit("solve", hard, threads=1)
+    seen = next(progress for progress in job.events() if progress.value)
+    with pytest.raises(TimeoutError):
+        job.wait(0.05)
+    solution = job.cancel()
+    assert (job.state, solution.status) == ("cancelled", "interrupted")
+    assert seen.value <= solution.value == list(job.events())[-1].value
+    assert client.job(job.id).wait() == solution
+    assert next(it for it in client.jobs(state="cancelled") if it.id == job.id).wait() == solution
+    job.delete()
+    with pytest.raises(ddsolve.ServiceError):
+        list(job.events())
+
+
+def test_on_progress_and_ctrl_c_stop_the_job(client, hard):
+    assert client.solve(hard, on_progress=lambda it: bool(it.value)).status == "interrupted"
+
+    def press(progress):
+        if progress.value:
+            raise KeyboardInterrupt
+
+    assert client.solve(hard, on_progress=press).status == "interrupted"
+    with pytest.raises(ZeroDivisionError):
+        client.solve(hard, on_progress=lambda _: 1 / 0)
+    assert not client.jobs(state="running")
+
+
+def test_a_lost_answer_does_not_run_the_job_twice(service, client):
+    posts = []
+
+    class LosesTheFirstAnswer(http.server.BaseHTTPRequestHandler):
+        def relay(self):
+            body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+            headers = {name: it for name, it in self.headers.items() if name != "Host"}
+            url = service.url + self.path
+            answer = httpx.request(self.command, url, content=body, headers=headers)
+            posts.extend([answer.json()["id"]] * (self.command == "POST"))
+            if len(posts) > 1:
+                self.send_response_only(answer.status_code)
+                self.end_headers()
+                self.wfile.write(answer.content)
+
+        do_GET = do_POST = relay  # noqa: N815
+
+    before = client.jobs(limit=1000)
+    with http.server.HTTPServer(("127.0.0.1", 0), LosesTheFirstAnswer) as proxy:
+        threading.Thread(target=proxy.serve_forever, daemon=True).start()
+        with ddsolve.Client(f"127.0.0.1:{proxy.server_port}") as flaky:
+            assert flaky.solve([(1, 2), (2, 3)]).value == 2
+        proxy.shutdown()
+    assert posts == [posts[0]] * 2
+    assert len(client.jobs(limit=1000)) == len(before) + 1
+
+
+def test_an_absent_service_is_named():
+    url = f"http://127.0.0.1:{free_port()}"
+    with pytest.raises(ddsolve.ServiceError, match=f"no ddsolve service answers at {url}"):
+        ddsolve.Client(url, retry_seconds=0).solve([(1, 2)])
+
+
+def test_the_async_client_runs_jobs_side_by_side_and_cancels_with_its_task(service, hard):
+    async def main():
+        async with ddsolve.AsyncClient(service.url) as client:
+            graph_id = await client.upload([(1, 2), (2, 3)])
+            solves = [client.solve(graph_id=graph_id, weights=[2, w, 2]) for w in (1, 5, 9)]
+            assert [it.value for it in await asyncio.gather(*solves)] == [4, 5, 9]
+            assert (await client.build_zdd(GRID, "matchings")).count == 10
+
+            job = await client.submit("solve", graph_id=graph_id)
+            assert [it.value async for it in job.events()][-1] == (await job.wait()).value == 2
+
+            with pytest.raises(TimeoutError):
+                await asyncio.wait_for(client.solve(hard), 0.5)
+            assert (await client.jobs(limit=1))[0].state == "cancelled"
+
+    asyncio.run(main())
