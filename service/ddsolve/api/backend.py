@@ -2,7 +2,6 @@
 
 import asyncio
 import contextlib
-import functools
 import time
 from collections.abc import AsyncIterator, Callable
 from typing import Annotated, Any, TypeVar
@@ -39,8 +38,8 @@ class Backend:
     @contextlib.asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
         """Listen to Redis for the length of the block."""
-        wake = functools.partial(asyncio.get_running_loop().call_soon_threadsafe, self.waiters.wake)
-        with self._notifier.listening(wake):
+        loop, wake = asyncio.get_running_loop(), self.waiters.wake
+        with self._notifier.listening(lambda job_id: loop.call_soon_threadsafe(wake, job_id)):
             yield
         await self.query_assistants.close()
         await self._graph_assistants.close()

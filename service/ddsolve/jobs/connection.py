@@ -5,7 +5,7 @@ import logging
 import ssl
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import redis
 from redis.client import Pipeline
@@ -57,6 +57,16 @@ def channel(client: redis.Redis, name: str) -> str:
     return key(str(client.get_connection_kwargs().get("db", 0)), name)
 
 
+def text(reply: Any) -> str:
+    """Decode a reply that is one string."""
+    return bytes(reply).decode()
+
+
+def watch(pipe: Pipeline, *keys: str) -> None:
+    """Have a transaction run again if another client changes one of these keys."""
+    pipe.watch(*keys)  # type: ignore[no-untyped-call]
+
+
 def transact(client: redis.Redis, step: Callable[[Pipeline], T], *watched: str) -> T:
     """Run `step` until no other client changes a watched key meanwhile, and commit its writes.
 
@@ -66,7 +76,7 @@ def transact(client: redis.Redis, step: Callable[[Pipeline], T], *watched: str) 
     with client.pipeline() as pipe:
         while True:
             try:
-                pipe.watch(*watched)
+                watch(pipe, *watched)
                 outcome = step(pipe)
                 pipe.execute()
             except redis.WatchError:

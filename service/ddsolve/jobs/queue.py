@@ -136,7 +136,7 @@ class Inbox:
 
 def _broker(client: redis.Redis, **settings: int) -> RedisBroker:
     # Dramatiq's default middleware would end a job after ten minutes and retry it twenty times.
-    return RedisBroker(
+    return RedisBroker(  # type: ignore[no-untyped-call]
         client=client, namespace=key("queue"), middleware=[], maintenance_chance=0, **settings
     )
 

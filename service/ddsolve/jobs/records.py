@@ -44,12 +44,14 @@ class Problem(BaseModel):
 class JobProgress(BaseModel):
     """How far a job has come. Neither `value` nor `bound` ever gets worse."""
 
-    value: Number | None = Field(None, description="The best solution's value.", examples=[20])
-    bound: Number | None = Field(None, description="No solution beats this.", examples=[24])
-    gap: float | None = Field(None, description="The relative gap between the two.")
+    value: Number | None = Field(
+        default=None, description="The best solution's value.", examples=[20]
+    )
+    bound: Number | None = Field(default=None, description="No solution beats this.", examples=[24])
+    gap: float | None = Field(default=None, description="The relative gap between the two.")
     nodes: int = 0
     seconds: float = 0.0
-    fraction: float | None = Field(None, description="The share that is done, where known.")
+    fraction: float | None = Field(default=None, description="The share that is done, where known.")
 
 
 class JobSummary(BaseModel):
@@ -62,7 +64,9 @@ class JobSummary(BaseModel):
     created_at: datetime = Field(default_factory=lambda: datetime.now(UTC))
     started_at: datetime | None = None
     finished_at: datetime | None = None
-    attempts: int = Field(0, description="How often a worker has taken up a part of the job.")
+    attempts: int = Field(
+        default=0, description="How often a worker has taken up a part of the job."
+    )
     progress: JobProgress = Field(default_factory=JobProgress)
     error: Problem | None = None
 

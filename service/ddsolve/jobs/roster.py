@@ -5,7 +5,7 @@ import time
 import redis
 from pydantic import BaseModel
 
-from ddsolve.jobs.connection import key
+from ddsolve.jobs.connection import key, text
 
 ROSTER = key("workers")
 EXIT_MEMORY_SECONDS = 24 * 3600
@@ -37,7 +37,7 @@ def withdraw(client: redis.Redis, member: Member) -> None:
 def members(client: redis.Redis) -> list[Member]:
     """List the workers that are alive."""
     alive = client.zrangebyscore(ROSTER, time.time(), "+inf")
-    return [Member.model_validate_json(entry) for entry in alive]
+    return [Member.model_validate_json(text(entry)) for entry in alive]
 
 
 def note_exit(client: redis.Redis, name: str, cause: str) -> None:
@@ -48,4 +48,4 @@ def note_exit(client: redis.Redis, name: str, cause: str) -> None:
 def exit_cause(client: redis.Redis, name: str) -> str:
     """Say how a worker ended, as far as its supervisor lived to tell."""
     cause = client.get(key("exit", name))
-    return cause.decode() if cause else "stopped answering"
+    return text(cause) if cause else "stopped answering"

@@ -11,7 +11,7 @@ from typing import Any
 import redis
 from redis.client import Pipeline
 
-from ddsolve.jobs.connection import key, transact
+from ddsolve.jobs.connection import key, text, transact
 from ddsolve.jobs.errors import ConflictError, NotFoundError
 
 PIECE_BYTES = 4 << 20
@@ -57,7 +57,7 @@ class Shelf:
 
     def get(self, identifier: str) -> bytes:
         """Read the bytes of a value."""
-        pieces = []
+        pieces: list[Any] = []
         for index in range(self._header(identifier)["pieces"]):
             piece = self._client.hget(self.key(identifier), str(index))
             if piece is None:
@@ -72,7 +72,7 @@ class Shelf:
             self.require(pipe, identifier)
             if user := pipe.srandmember(self._users(identifier)):
                 raise ConflictError(
-                    f"{self._noun} {identifier} is in use by job {user.decode()}: "
+                    f"{self._noun} {identifier} is in use by job {text(user)}: "
                     "cancel that job or let it end"
                 )
             pipe.multi()

@@ -15,12 +15,12 @@ A change writes the record, its indexes, its events and its queue messages in on
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import redis
 from redis.client import Pipeline
 
-from ddsolve.jobs.connection import channel, key, transact
+from ddsolve.jobs.connection import channel, key, text, transact, watch
 from ddsolve.jobs.errors import ConflictError, NotFoundError, QueueFullError
 from ddsolve.jobs.queue import Outbox, TaskName
 from ddsolve.jobs.records import Number, Record, Signal, State, Task
@@ -40,7 +40,7 @@ class Change:
     """A job within a transaction. Edit its record freely: nothing is written until the end."""
 
     record: Record
-    read: Callable[[str], bytes | None]
+    read: Callable[[str], Any]
     """Reads a field of the job as it was before this change."""
     fields: dict[str, bytes | None] = field(default_factory=dict)
     new_tasks: list[str] = field(default_factory=list)
@@ -171,7 +171,8 @@ class Store:
 
     def get(self, job_id: str) -> Job:
         """Read a job."""
-        record, options, result = self.client.hmget(_job(job_id), ["record", "options", "result"])
+        stored: list[Any] = self.client.hmget(_job(job_id), ["record", "options", "result"])
+        record, options, result = stored
         if record is None:
             raise NotFoundError("job", job_id)
         return Job(Record.model_validate_json(record), options, result)
@@ -204,7 +205,7 @@ class Store:
         )
         with self.client.pipeline(transaction=False) as pipe:
             for job_id in ids:
-                pipe.hget(_job(job_id.decode()), "record")
+                pipe.hget(_job(text(job_id)), "record")
             return [Record.model_validate_json(stored) for stored in pipe.execute() if stored]
 
     def count(self, state: State) -> int:
@@ -213,20 +214,20 @@ class Store:
 
     def totals(self) -> dict[str, int]:
         """Read the counters that changes have raised."""
-        return {name.decode(): int(count) for name, count in self.client.hgetall(TOTALS).items()}
+        return {text(name): int(count) for name, count in self.client.hgetall(TOTALS).items()}
 
     def prune(self) -> None:
         """Drop from the indexes the jobs that Redis has expired."""
         while ids := self.client.zrangebyscore(EXPIRY, "-inf", time.time(), 0, PRUNE_BATCH):
             with self.client.pipeline() as pipe:
-                _unlist(pipe, [job_id.decode() for job_id in ids])
+                _unlist(pipe, [text(job_id) for job_id in ids])
                 pipe.execute()
 
     def _write(self, pipe: Pipeline, change: Change, old_state: State | None) -> None:
         record = change.record
         for name, data in change.events:
             record.events_made += 1
-            entry = {"name": name, "data": data}
+            entry: dict[Any, Any] = {"name": name, "data": data}
             pipe.xadd(_events(record.id), entry, f"0-{record.events_made}", maxlen=KEPT_EVENTS)
         signal = None if record.state.is_final else record.signal().model_dump_json().encode()
         fields = change.fields | {"record": record.model_dump_json().encode(), "signal": signal}
@@ -256,17 +257,17 @@ def _repeated_job(pipe: Pipeline, submission: Submission) -> str | None:
     stored = submission.record.idempotency_key and pipe.get(_idempotency(submission.record))
     if not stored:
         return None
-    job_id, fingerprint = stored.decode().split(" ")
+    job_id, fingerprint = text(stored).split(" ")
     if fingerprint != submission.fingerprint:
         raise ConflictError(f"Idempotency-Key: it was used for another request, job {job_id}")
-    return str(job_id)
+    return job_id
 
 
 def _require_room(pipe: Pipeline, max_queued: int) -> None:
     # Watching the queue makes the limit exact, but makes submissions retry. So only near it.
     if pipe.zcard(_index(State.QUEUED)) + CONCURRENT_SUBMISSIONS < max_queued:
         return
-    pipe.watch(_index(State.QUEUED))
+    watch(pipe, _index(State.QUEUED))
     if pipe.zcard(_index(State.QUEUED)) >= max_queued:
         raise QueueFullError(f"the queue is full: max_queued allows {max_queued} waiting jobs")
 
