@@ -10,7 +10,7 @@ from ddsolve.api.backend import Backend
 from ddsolve.api.metrics import RequestTimer, make_registry
 from ddsolve.api.page import add_page
 from ddsolve.api.problems import documented, install_handlers
-from ddsolve.api.routes import graphs, health, jobs, operations
+from ddsolve.api.routes import graphs, health, jobs, operations, zdds
 
 
 def create_app(backend: Backend) -> FastAPI:
@@ -27,7 +27,7 @@ def create_app(backend: Backend) -> FastAPI:
     )
     app.state.backend = backend
     app.state.registry = make_registry(backend)
-    for module in (operations, jobs, graphs):
+    for module in (operations, jobs, graphs, zdds):
         app.include_router(module.router, responses=documented(401, 403, 422, 503))
     app.include_router(health.router)
     add_page(app)

@@ -13,7 +13,7 @@ import threading
 import time
 from typing import Any, BinaryIO
 
-from ddsolve.api import graphs, submissions
+from ddsolve.api import graphs, submissions, zdds
 from ddsolve.api.chores import Chore, Desk
 from ddsolve.api.problems import EXPECTED_ERRORS, explain
 from ddsolve.jobs.connection import connect
@@ -26,7 +26,7 @@ log = logging.getLogger("ddsolve.assistant")
 LENGTHS = struct.Struct("<QQ")
 CHORES: dict[str, Chore] = {
     chore.__name__: chore
-    for chore in (submissions.submit_job, graphs.upload_graph, graphs.export_graph)
+    for chore in (submissions.submit_job, graphs.upload_graph, graphs.export_graph, zdds.query_zdd)
 }
 
 

@@ -49,19 +49,10 @@ def graph_request() -> dict[str, Any]:
     return _request(READ_OPTIONS)
 
 
-def object_of(table: OptionTable, **further: dict[str, Any]) -> dict[str, Any]:
-    """Describe a JSON object of options, in which null stands for the default."""
-    options = {
-        name: {"anyOf": [schema, {"type": "null"}]} for name, schema in table.schemas().items()
-    }
-    return {"type": "object", "properties": further | options, "additionalProperties": False}
-
-
-def example_of(table: OptionTable) -> dict[str, Any]:
-    """Choose a value for each option that is required and has choices."""
-    schemas = table.schemas()
-    required = (name for name, option in table.options.items() if option.required)
-    return {name: schemas[name]["enum"][0] for name in required if "enum" in schemas[name]}
+def query_request(table: OptionTable) -> dict[str, Any]:
+    """Describe the query string and the body of a ZDD's query."""
+    content = {"application/json": {"schema": _object_of(table)}}
+    return {"parameters": _parameters(table), "requestBody": {"content": content}}
 
 
 def install(app: FastAPI) -> None:
@@ -81,15 +72,33 @@ def _request(table: OptionTable) -> dict[str, Any]:
     form = {"type": "object", "properties": {"graph": _FILE, "weights": _FILE}}
     content = {
         "application/json": {
-            "schema": object_of(table, graph=graph),
-            "example": {"graph": _EXAMPLE_GRAPH} | example_of(table),
+            "schema": _object_of(table, graph=graph),
+            "example": {"graph": _EXAMPLE_GRAPH} | _example_of(table),
         },
         "text/plain": {"schema": {"type": "string"}, "example": "p edge 3 2\ne 1 2\ne 2 3\n"},
         "application/octet-stream": {"schema": _FILE},
         "multipart/form-data": {"schema": form},
     }
-    parameters = [_parameter(name, schema) for name, schema in table.schemas().items()]
-    return {"parameters": parameters, "requestBody": {"content": content}}
+    return {"parameters": _parameters(table), "requestBody": {"content": content}}
+
+
+def _object_of(table: OptionTable, **further: dict[str, Any]) -> dict[str, Any]:
+    """Describe a JSON object of options, in which null stands for the default."""
+    options = {
+        name: {"anyOf": [schema, {"type": "null"}]} for name, schema in table.schemas().items()
+    }
+    return {"type": "object", "properties": further | options, "additionalProperties": False}
+
+
+def _example_of(table: OptionTable) -> dict[str, Any]:
+    """Choose a value for each option that is required and has choices."""
+    schemas = table.schemas()
+    required = (name for name, option in table.options.items() if option.required)
+    return {name: schemas[name]["enum"][0] for name in required if "enum" in schemas[name]}
+
+
+def _parameters(table: OptionTable) -> list[dict[str, Any]]:
+    return [_parameter(name, schema) for name, schema in table.schemas().items()]
 
 
 def _parameter(name: str, schema: dict[str, Any]) -> dict[str, Any]:

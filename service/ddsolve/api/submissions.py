@@ -3,42 +3,32 @@
 import contextlib
 import hashlib
 import json
-import re
 from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 from ddsolve.api import graphs
 from ddsolve.api.bodies import unpack
-from ddsolve.api.chores import Desk
+from ddsolve.api.chores import Desk, StoredId
 from ddsolve.errors import InputError
 from ddsolve.graph import Graph
 from ddsolve.instance import explicit_order
 from ddsolve.jobs import roster
 from ddsolve.jobs.errors import ConflictError, NotFoundError, QueueFullError
-from ddsolve.jobs.ids import ID_PATTERN, new_id
+from ddsolve.jobs.ids import new_id
 from ddsolve.jobs.records import Limits, Record
 from ddsolve.jobs.store import Submission
 from ddsolve.operations import OPERATIONS, Operation
-from ddsolve.options.kinds import ChoiceOrVertices, Text, Vertex, Vertices, Weights
+from ddsolve.options.kinds import ChoiceOrVertices, Vertex, Vertices, Weights
 from ddsolve.options.table import OptionTable, table_of
 from ddsolve.weights import ScaledWeights, weight_array
-
-
-class _GraphId(Text):
-    def check(self, value: Any) -> str:
-        if not re.fullmatch(ID_PATTERN, super().check(value)):
-            raise ValueError("expected the id that POST /v1/graphs gave: 32 hexadecimal digits")
-        return str(value)
-
-    def schema(self) -> dict[str, Any]:
-        return super().schema() | {"pattern": ID_PATTERN}
+from ddsolve.zdd.building import request_for
 
 
 def request_table(operation: Operation) -> OptionTable:
     """Every option of a POST: the operation's own, those for reading, and `graph_id`."""
     own = table_of(operation.options).outside_python().options
-    stored = {"graph_id": _GraphId("A stored graph, in place of one in the body.")}
+    stored = {"graph_id": StoredId("A stored graph, in place of one in the body.")}
     return OptionTable(own | graphs.READ_OPTIONS.options | stored)
 
 
@@ -139,7 +129,7 @@ def _bound_to(
     bound = dict(options)
     for name, value in options.items():
         option = table.options[name]
-        if isinstance(option, Weights):
+        if type(option) is Weights:
             ScaledWeights(weight_array(value, graph()))
         elif isinstance(option, Vertex):
             bound[name] = graph()._labels_of(graph()._indices_of([value], name))[0]
@@ -147,4 +137,6 @@ def _bound_to(
             bound[name] = graph()._labels_of(graph()._indices_of(value, name))
         elif isinstance(option, ChoiceOrVertices) and not isinstance(value, str):
             bound[name] = graph()._labels_of(explicit_order(graph(), value, name))
+    if "family" in bound:
+        request_for(graph(), table.resolve(bound))
     return bound

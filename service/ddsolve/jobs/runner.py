@@ -3,7 +3,6 @@
 import json
 import logging
 import threading
-from typing import Any
 
 from ddsolve.errors import InputError
 from ddsolve.graph import Graph
@@ -12,11 +11,13 @@ from ddsolve.jobs.attempts import CANCELLED, Assignment, Attempt, Outcome, Piece
 from ddsolve.jobs.connection import insist
 from ddsolve.jobs.records import Problem
 from ddsolve.jobs.roster import Member
+from ddsolve.jobs.shelf import keep_zdd
 from ddsolve.jobs.solving import SolveRun
 from ddsolve.jobs.store import Store
 from ddsolve.jobs.tether import Run, tethered
-from ddsolve.operations import OPERATIONS, Result
+from ddsolve.operations import OPERATIONS
 from ddsolve.options.table import table_of
+from ddsolve.zdd.family import Zdd
 
 log = logging.getLogger(__name__)
 
@@ -62,7 +63,9 @@ class Runner:
         if run.must_stop() and not run.halted:
             return Outcome(pieces=[Piece(None)])  # Only a solve has checkpoints.
         status = CANCELLED if run.halted else "complete"
-        return Outcome(run.report(), status, self._publish(result))
+        if isinstance(result, Zdd) and result.status == "complete":
+            return Outcome(run.report(), status, insist(lambda: keep_zdd(self._store.zdds, result)))
+        return Outcome(run.report(), status, result.to_json())
 
     def _graph(self, graph_id: str) -> Graph:
         """Load a graph, or keep the last one: the next task is often of the same."""
@@ -71,6 +74,3 @@ class Runner:
             data = insist(lambda: self._store.graphs.get(graph_id))
             self._last_graph = (graph_id, Graph.from_bytes(data))
         return self._last_graph[1]
-
-    def _publish(self, result: Result) -> dict[str, Any]:
-        return result.to_json()

@@ -13,6 +13,8 @@ from redis.client import Pipeline
 
 from ddsolve.jobs.connection import key, text, transact
 from ddsolve.jobs.errors import ConflictError, NotFoundError
+from ddsolve.jobs.ids import new_id
+from ddsolve.zdd.family import Zdd
 
 PIECE_BYTES = 4 << 20
 VERSION = 1
@@ -114,3 +116,11 @@ class Shelf:
         if header["version"] != VERSION:
             raise ConflictError(f"{self._noun} {identifier} was stored by a newer ddsolve")
         return header
+
+
+def keep_zdd(shelf: Shelf, zdd: Zdd) -> dict[str, Any]:
+    """Store a complete ZDD under a new id, and return its description."""
+    zdd.id = new_id()
+    description = zdd.to_json()
+    shelf.put(zdd.id, zdd.to_bytes(), description)
+    return description
