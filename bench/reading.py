@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 import ddsolve
+from bench.report import figure, print_header, print_row
 
 SECONDS_ALLOWED = 3
 MIB_ALLOWED = 500
@@ -98,14 +99,19 @@ def main() -> None:
         return
     tenth = measure(arguments.edges // 10, arguments.repeats)
     whole = measure(arguments.edges, arguments.repeats)
-    print(f"| File | {arguments.edges:,} edges, s | MiB | A tenth, s | MiB | Ratio of times |")
-    print("| --- | ---: | ---: | ---: | ---: | ---: |")
+    print_header(
+        ["File", f"{arguments.edges:,} edges, s", "MiB", "A tenth, s", "MiB", "Time ratio"]
+    )
     for layout, large in whole.items():
         small = tenth[layout]
-        print(
-            f"| {layout} | {large.seconds:.2f} | {large.mib:.0f} | {small.seconds:.3f} "
-            f"| {small.mib:.0f} | {large.seconds / small.seconds:.1f} |"
+        figures = (
+            large.seconds,
+            large.mib,
+            small.seconds,
+            small.mib,
+            large.seconds / small.seconds,
         )
+        print_row([layout, *map(figure, figures)])
     within = sum(it.seconds <= SECONDS_ALLOWED and it.mib <= MIB_ALLOWED for it in whole.values())
     print(f"\n{within} of {len(whole)} files within {SECONDS_ALLOWED} s and {MIB_ALLOWED} MiB.")
 

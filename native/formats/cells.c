@@ -37,7 +37,8 @@ static dd_status take_quoted(dd_scan *scan, dd_buffer *scratch, dd_word *cell) {
     scratch->size = 0;
     for (scan->next++; scan->next < scan->end; scan->next++) {
         char c = *scan->next;
-        if (c == '"' && (++scan->next == scan->end || *scan->next != '"')) {
+        scan->next += c == '"';
+        if (c == '"' && (scan->next == scan->end || *scan->next != '"')) {
             scan->line += line_breaks;
             *cell = trimmed((dd_word){scratch->data, scratch->size});
             return DD_OK;

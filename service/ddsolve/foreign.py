@@ -18,13 +18,14 @@ def from_object(source: Any, attribute: str | None) -> Graph:
         convert = _GRAPH_CLASSES.get((kind.__module__.partition(".")[0], kind.__name__))
         if convert:
             return convert(source, attribute)
-    if isinstance(source, dict):
+    is_matrix = hasattr(source, "tocoo")
+    if isinstance(source, dict) and not is_matrix:
         from ddsolve.formats.reading import graph_from_json
 
         return graph_from_json(source, weight_attribute=attribute)
     if attribute is not None:
         raise InputError("this kind of graph has no attributes", field="weight_attribute")
-    return _from_scipy(source) if hasattr(source, "tocoo") else Graph(source)
+    return _from_scipy(source) if is_matrix else Graph(source)
 
 
 def _from_networkx(source: Any, attribute: str | None) -> Graph:

@@ -1,5 +1,7 @@
 """Tells apart METIS, counted edge lists and edge lists, which are all nothing but numbers."""
 
+from dataclasses import replace
+
 from ddsolve.errors import InputError, LimitError
 from ddsolve.formats import counted_list, metis
 from ddsolve.formats.edge_list import read_edge_list
@@ -76,7 +78,9 @@ def _read_if_header(
     if len(sample.rows) == 1 and source.data.count(b"\n", first.end) < max(counts[0], 2):
         return None
     for name in names:
+        edge_count = counts[1 if name == "metis" else -1]
         trial = source.trial(allow_truncated=False)
+        trial.limits = replace(source.limits, edges=min(source.limits.edges, edge_count))
         try:
             draft = _READERS[name](trial)
         except TruncatedError as error:
@@ -85,7 +89,7 @@ def _read_if_header(
             continue
         except InputError:
             continue
-        if len(draft.edges) != counts[1 if name == "metis" else -1]:
+        if len(draft.edges) != edge_count:
             continue
         if len(sample.rows) < _CONVINCING_ROWS:
             raise InputError(

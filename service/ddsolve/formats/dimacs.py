@@ -115,4 +115,4 @@ def _triangle_edges(source: Source, matrix: bytes, count: int) -> np.ndarray:
     row_starts = np.cumsum(row_bits) - row_bits
     rows = np.searchsorted(row_starts, positions, side="right") - 1
     columns = positions - row_starts[rows]
-    return np.column_stack((rows, columns))[columns <= rows].astype(np.int32)
+    return np.asarray(np.column_stack((rows, columns))[columns <= rows], np.int32)

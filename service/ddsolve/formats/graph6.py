@@ -85,8 +85,8 @@ def _sparse_edges(source: Source, groups: np.ndarray, count: int) -> np.ndarray:
     width = max(count - 1, 1).bit_length() + 1
     records = 6 * len(groups) // width
     source.limits.check_counts(None, count, records - count - 6)
-    bits = np.unpackbits(groups[:, None], axis=1)[:, 2:].ravel()
-    bits = bits[: records * width].reshape(records, width)
+    stream = np.unpackbits(groups[:, None], axis=1)[:, 2:].ravel()
+    bits = stream[: records * width].reshape(records, width)
     steps = np.cumsum(bits[:, 0], dtype=np.int64)
     numbers = np.zeros(records, np.int64)
     for column in bits.T[1:]:

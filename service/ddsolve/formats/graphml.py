@@ -39,7 +39,7 @@ class _Reader:
         self.parser.SkippedEntityHandler = self.refuse_entity
 
     def fail(self, cause: str) -> InputError:
-        return InputError(f"{cause}", line=self.parser.CurrentLineNumber)
+        return InputError(cause, line=self.parser.CurrentLineNumber)
 
     def refuse_entity(self, name: str, *_: object) -> None:
         raise self.fail(f"the XML entity {quoted(name)} is not expanded; write its text in place")

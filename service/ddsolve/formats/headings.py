@@ -130,9 +130,8 @@ def _title_length(sample: Sample) -> int:
     for start, row in enumerate(rows[:_MAX_TITLE_ROWS]):
         if named_columns(row.cells) and (start == 0 or not _recurs(row, rows)):
             return start
-    start = _title_above_numbers(rows)
-    if start is not None:
-        return start
+    if (length := _title_above_numbers(rows)) is not None:
+        return length
     width = usual_width(rows)
     for start, (row, below) in enumerate(pairwise(rows[: _MAX_TITLE_ROWS + 1])):
         if is_number(row.cells[0]) or _recurs(row, rows):
@@ -189,7 +188,7 @@ def _has_text_above_numbers(first: Row, rest: list[Row]) -> bool:
 
 def _is_edge_header(source: Source, first: Row, rest: list[Row]) -> bool:
     asked = [source.options.get("edge_columns"), source.options.get("weight_attribute")]
-    names = {plain(name) for name in ",".join(filter(None, asked)).split(",")}
+    names = {plain(name) for name in ",".join(filter(None, asked)).split(",")} - {""}
     if any(plain(cell) in names for cell in first.cells if cell and not is_number(cell)):
         return True
     if named_columns(first.cells):

@@ -68,9 +68,11 @@ def read_document(source: Source, document: Any) -> Draft:
     if isinstance(document, list):
         document = {"edges": document}
     if isinstance(document, Mapping) and document.keys().isdisjoint({"edges", "links"}):
-        outer, document = document, document.get("graph", document.get("elements"))
-        if isinstance(document, Mapping) and len(outer) > 1:
-            source.warnings.append("only the graph was read, and no other key of the JSON")
+        inner = document.get("graph", document.get("elements"))
+        if isinstance(inner, Mapping):
+            if len(document) > 1:
+                source.warnings.append("only the graph was read, and no other key of the JSON")
+            document = {"directed": document.get("directed"), **inner}
     if not isinstance(document, Mapping) or document.keys().isdisjoint({"edges", "links"}):
         raise InputError('a JSON graph has "edges": [["a", "b"], ...], or "nodes" and "links"')
     if "edges" in document and "links" in document:
@@ -148,7 +150,7 @@ def json_weights(given: Any, labels: Sequence[Label]) -> WeightArray | None:
         if unknown := [name for name in given if name not in index]:
             raise InputError(f"the graph has no vertex {quoted(unknown[0])}", field="weights")
         values = checked_weights(list(given.values()))
-        weights = np.ones(len(labels), values.dtype)
+        weights = np.ones_like(values, shape=len(labels))
         weights[[index[name] for name in given]] = values
         return weights
     values = checked_weights(given)

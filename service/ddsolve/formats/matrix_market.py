@@ -48,8 +48,8 @@ def _array_edges(source: Source, header: Line, count: int, qualifiers: list[byte
     heights = np.full(count, count) if is_general else np.arange(count, 0, -1) - skipped
     try:
         values = np.array(source.data[header.end :].split(), dtype=float)
-    except ValueError as error:
-        raise InputError(f"the matrix holds something other than numbers: {error}") from None
+    except ValueError:
+        raise InputError("the matrix below holds more than numbers", line=header.number) from None
     if len(values) != heights.sum():
         raise InputError(
             f"{header.place} calls for {heights.sum()} real values, but the file has {len(values)}"

@@ -75,7 +75,7 @@ def spread_weights(
     source: Source, vertex_count: int, owners: np.ndarray, values: WeightArray
 ) -> WeightArray:
     """Give each owner its value, and all other vertices the weight 1."""
-    weights = np.ones(vertex_count, values.dtype)
+    weights = np.ones_like(values, shape=vertex_count)
     weights[owners] = values
     has_weight = np.zeros(vertex_count, bool)
     has_weight[owners] = True
@@ -102,6 +102,6 @@ def scanned_weights(
         raise InputError(
             f"the weight {values[other]} is for a vertex that has the "
             f"weight {values[one]} on line {lines[one]}",
-            line=lines[other],
+            line=int(lines[other]),
         )
     return weights

@@ -60,16 +60,15 @@ def _read_vertices(source: Source, section: Line, end: int) -> Sequence[Hashable
         vertex = _VERTEX.fullmatch(line.text)
         if not vertex or int(vertex[1]) not in numbers:
             raise InputError(
-                f'{quoted(line.text)}, but expected a number from 1 to {len(numbers)} and a "label"'
+                f"{quoted(line.text)}, but expected a number from 1 to {len(numbers)} and a label",
+                line=line.number,
             )
         if name := (vertex[2] or vertex[3] or "").strip():
             names[int(vertex[1])] = name
     if all(name == str(number) for number, name in names.items()):
         return numbers
     if len(set(names.values())) < len(numbers):
-        source.warnings.append(
-            "labels are missing or repeated, so the vertices go by number", line=line.number
-        )
+        source.warnings.append("labels are missing or repeated, so the vertices go by number")
         return numbers
     return [names[number] for number in numbers]
 

@@ -21,12 +21,16 @@ _NEEDS_QUOTES = re.compile(r"""$|[\s"\[=+\-@#`]|.*\s$""")
 
 def write_solution(vertices: Iterable[Label], file: OutputFile) -> None:
     """Write one vertex a line. A tuple, or text that a bare line would change, is JSON."""
-    write_text(["".join(f"{_line_of(label)}\n" for label in vertices)], file)
+    labels = list(vertices)
+    numbers = {str(label) for label in labels if not isinstance(label, str)}
+    write_text(["".join(f"{_line_of(label, numbers)}\n" for label in labels)], file)
 
 
-def _line_of(label: Label) -> str:
-    if isinstance(label, str) and label.isprintable() and not _NEEDS_QUOTES.match(label):
-        return label
+def _line_of(label: Label, numbers: set[str]) -> str:
+    """`numbers` are the lines of the labels that are no text, from which text must differ."""
+    is_plain = isinstance(label, str) and label.isprintable() and not _NEEDS_QUOTES.match(label)
+    if is_plain and label not in numbers:
+        return str(label)
     value = label_to_json(label)
     text = json.dumps(value, ensure_ascii=False)
     if not text.isprintable():
@@ -55,7 +59,9 @@ def read_solution(file: File, graph: GraphLike) -> list[Label]:
 def _find(text: str, graph: Graph, by_text: dict[str, Label]) -> Label:
     readings: list[Label] = [text, whole_number(text)]
     with suppress(ValueError, RecursionError):
-        readings.insert(0, label_from_json(json.loads(text)))
+        label = label_from_json(json.loads(text))
+        if isinstance(label, str | tuple) or str(label) == text:
+            readings.insert(0, label)
     for label in readings:
         if label in graph._index:
             return graph.labels[graph._index[label]]
