@@ -37,6 +37,8 @@ lint: $(VENV)/built $(VENV)/extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/hadolint docker/Dockerfile
+	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
 	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
 	find native -name '*.c' | xargs -P 4 -n 8 sh -c '$(BIN)/clang-tidy --quiet "$$@" -- \
 		-std=c11 -D_DEFAULT_SOURCE -Inative -Inative/include -DDD_KERNEL=portable \
