@@ -63,5 +63,7 @@ dd_status dd_method_interval(dd_orderer *orderer);
 dd_status dd_method_nds(dd_orderer *orderer);
 dd_status dd_method_lud(dd_orderer *orderer);
 dd_status dd_method_rfs(dd_orderer *orderer);
+dd_status dd_method_beam(dd_orderer *orderer);
+dd_status dd_method_auto(dd_orderer *orderer);
 
 #endif

@@ -42,7 +42,7 @@ static const struct method {
     bool needs_edges; /* a complement must be built for it */
     bool anytime;     /* given a whole order, it leaves a whole one whenever it stops */
 } METHODS[] = {
-    [DD_ORDERING_AUTO] = {.run = dd_method_rfs, .needs_edges = true},
+    [DD_ORDERING_AUTO] = {.run = dd_method_auto, .needs_edges = true, .anytime = true},
     [DD_ORDERING_INPUT] = {.run = input_order},
     [DD_ORDERING_RANDOM] = {.run = random_order},
     [DD_ORDERING_DEGREE_ASCENDING] = {.run = dd_method_degree_ascending},
@@ -58,7 +58,7 @@ static const struct method {
     [DD_ORDERING_NDS] = {.run = dd_method_nds, .needs_edges = true},
     [DD_ORDERING_LUD] = {.run = dd_method_lud, .needs_edges = true},
     [DD_ORDERING_RFS] = {.run = dd_method_rfs, .needs_edges = true},
-    [DD_ORDERING_BEAM] = {.run = dd_method_rfs, .needs_edges = true},
+    [DD_ORDERING_BEAM] = {.run = dd_method_beam, .needs_edges = true, .anytime = true},
     [DD_ORDERING_EXPLICIT] = {.run = listed_order},
 };
 

@@ -8,7 +8,9 @@ from ddsolve.diagram import Diagram
 from ddsolve.errors import DdsolveError, InputError, LimitError
 from ddsolve.graph import Graph, as_graph
 from ddsolve.options.bounds import BoundsOptions
+from ddsolve.options.order import OrderOptions
 from ddsolve.options.solve import SolveOptions
+from ddsolve.ordering import Order, order
 from ddsolve.progress import Progress
 from ddsolve.solution import PoolEntry, Solution, Stats
 from ddsolve.solver import Solver, solve
@@ -76,6 +78,8 @@ __all__ = [
     "InputError",
     "Job",
     "LimitError",
+    "Order",
+    "OrderOptions",
     "PoolEntry",
     "Progress",
     "QueryLimits",
@@ -94,6 +98,7 @@ __all__ = [
     "as_graph",
     "bounds",
     "build_zdd",
+    "order",
     "parse_graph",
     "read_graph",
     "read_solution",

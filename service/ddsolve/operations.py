@@ -6,8 +6,10 @@ from typing import Any, Protocol
 
 from ddsolve.bounding import Bounds, bounds
 from ddsolve.options.bounds import BoundsOptions
+from ddsolve.options.order import OrderOptions
 from ddsolve.options.solve import SolveOptions
 from ddsolve.options.zdd import BuildOptions
+from ddsolve.ordering import Order, order
 from ddsolve.solution import Solution
 from ddsolve.solver import solve
 from ddsolve.zdd.building import build_zdd
@@ -51,6 +53,14 @@ OPERATIONS: dict[str, Operation] = {
             run=bounds,
             options=BoundsOptions,
             result=Bounds,
+        ),
+        Operation(
+            command="order",
+            route="/v1/orderings",
+            summary="Order the vertices and edges so that the frontier stays small.",
+            run=order,
+            options=OrderOptions,
+            result=Order,
         ),
         Operation(
             command="zdd",

@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 import ddsolve
-from ddsolve.cli import bounds, files, serve, solve, zdd, zdd_queries
+from ddsolve.cli import bounds, files, order, serve, solve, zdd, zdd_queries
 from ddsolve.cli.flags import flag_name
 from ddsolve.cli.output import printable
 
@@ -39,6 +39,7 @@ def _add(command: Callable[..., None], examples: Sequence[str]) -> None:
 
 _add(solve.solve, solve.EXAMPLES)
 _add(bounds.bounds, bounds.EXAMPLES)
+_add(order.order, order.EXAMPLES)
 _add(zdd.zdd, zdd.EXAMPLES)
 app.add_typer(zdd_queries.app, name="query", epilog=_examples(zdd_queries.EXAMPLES))
 _add(files.info, files.INFO_EXAMPLES)

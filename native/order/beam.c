@@ -1,0 +1,180 @@
+/* Each step extends every prefix of the beam by each vertex of its fringe, and keeps the best.
+ * Prefixes of the same vertices have the same future, so only the cheapest of them takes a place.
+ */
+#include "order/beam.h"
+
+#include <string.h>
+
+#include "core/numbers.h"
+#include "order/border.h"
+#include "order/methods.h"
+#include "order/shortlist.h"
+#include "order/trail.h"
+
+enum { PREFIX_WORK = 100, ENTRY_WORK = 4 };
+
+typedef struct prefix {
+    size_t first; /* its border, in the layer's entries */
+    int32_t count;
+    int32_t separator; /* the rest of the border is the fringe */
+    int32_t last_step;
+} prefix;
+
+typedef struct layer {
+    prefix *prefix;
+    int32_t count;
+    dd_border_vertex *entry;
+    size_t entries;
+    size_t capacity;
+} layer;
+
+typedef struct beam {
+    const dd_graph *graph;
+    dd_beam_rules rules;
+    layer old;
+    layer new;
+    dd_beam_move *chosen; /* the moves that make `new` from `old` */
+    dd_shortlist offers;  /* the moves from `new` */
+    dd_trail trail;
+    int32_t *slot;
+    dd_meter meter;
+} beam;
+
+/* A move is free if it cannot widen the frontier. The frontier's size is submodular, so making such
+ * a move at once never raises the largest frontier that the rest of the order needs. */
+static bool is_free(const beam *search, const dd_border_vertex *next) {
+    if (search->rules.backward) {
+        return next->closes != DD_BORDER_PLACED && next->unseen <= 1;
+    }
+    return next->closes > 0 ||
+           (next->closes == 0 && !next->open && dd_graph_degree(search->graph, next->vertex) == 1);
+}
+
+static void offer_move(beam *search, int32_t index, const dd_border_vertex *next) {
+    const dd_beam_rules *rules = &search->rules;
+    const prefix *from = &search->new.prefix[index];
+    int32_t separator = from->separator - next->closes + (next->open > 0);
+    int32_t fringe = from->count - from->separator - 1 + next->unseen;
+    double size = rules->backward ? fringe : separator;
+    double cost = rules->memory * search->chosen[index].cost + size * size;
+    double rank = cost + rules->tie_weight * (rules->backward ? separator : fringe);
+    if (rank >= search->offers.bar) {
+        return;
+    }
+    int32_t peak = rules->backward ? fringe : from->separator + !is_free(search, next);
+    if (peak <= rules->cap) {
+        uint64_t hash = search->chosen[index].hash ^ dd_mix((uint64_t)next->vertex + 1);
+        dd_shortlist_offer(&search->offers, (dd_beam_move){rank, cost, hash, index, next->vertex});
+    }
+}
+
+static void offer_moves(beam *search, int32_t index, dd_border border) {
+    for (int32_t i = 0; search->rules.eager && i < border.count; i++) {
+        if (is_free(search, &border.entry[i])) {
+            offer_move(search, index, &border.entry[i]);
+            return;
+        }
+    }
+    for (int32_t i = 0; i < border.count; i++) {
+        if (border.entry[i].closes != DD_BORDER_PLACED) {
+            offer_move(search, index, &border.entry[i]);
+        }
+    }
+}
+
+static dd_status make_move(beam *search, int32_t index) {
+    const dd_beam_move *move = &search->chosen[index];
+    const prefix *from = &search->old.prefix[move->parent];
+    const dd_border_vertex *source = search->old.entry + from->first;
+    layer *new = &search->new;
+    size_t room = (size_t)from->count + (size_t)dd_graph_degree(search->graph, move->vertex);
+    DD_TRY(dd_reserve(search->meter.budget, &new->entry, &new->capacity, new->entries + room,
+                      sizeof *new->entry));
+    if (!index || move[-1].parent != move->parent) {
+        for (int32_t i = 0; i < from->count; i++) {
+            search->slot[source[i].vertex] = i;
+        }
+    }
+    const dd_border_vertex *next = &source[search->slot[move->vertex]];
+    dd_border border = {new->entry + new->entries, from->count};
+    memcpy(border.entry, source, (size_t)from->count * sizeof *source);
+    int64_t arcs = dd_border_place(&border, search->graph, search->slot, move->vertex);
+    new->prefix[index] = (prefix){
+        .first = new->entries,
+        .count = border.count,
+        .separator = from->separator - next->closes + (next->open > 0),
+        .last_step = dd_trail_extend(&search->trail, from->last_step, move->vertex),
+    };
+    new->entries += (size_t)border.count;
+    offer_moves(search, index, border);
+    return dd_meter_tick(&search->meter,
+                         PREFIX_WORK + ENTRY_WORK * (int64_t)border.count + DD_ARC_WORK * arcs);
+}
+
+static dd_status take_step(beam *search) {
+    layer spare = search->old;
+    search->old = search->new;
+    search->new = spare;
+    search->new.entries = 0;
+    search->new.count = dd_shortlist_take(&search->offers, search->chosen);
+    DD_TRY(dd_trail_reserve(&search->trail, search->new.count, search->meter.budget));
+    for (int32_t i = 0; i < search->new.count; i++) {
+        DD_TRY(make_move(search, i));
+    }
+    for (int32_t i = 0; i < search->old.count; i++) {
+        dd_trail_drop(&search->trail, search->old.prefix[i].last_step);
+    }
+    return DD_OK;
+}
+
+/* The empty prefix, whose fringe is the start vertex and whose one move places it. */
+static dd_status begin(beam *search) {
+    layer *new = &search->new;
+    int32_t start = search->rules.start;
+    int32_t degree = dd_graph_degree(search->graph, start);
+    DD_TRY(dd_reserve(search->meter.budget, &new->entry, &new->capacity, 1, sizeof *new->entry));
+    new->entry[0] = (dd_border_vertex){.vertex = start, .open = degree, .unseen = degree};
+    new->prefix[new->count++] = (prefix){.count = 1};
+    offer_move(search, 0, new->entry);
+    return DD_OK;
+}
+
+static dd_status run(beam *search, int32_t *order, dd_beam_outcome *outcome) {
+    int32_t n = search->graph->vertex_count;
+    DD_TRY(begin(search));
+    for (int32_t placed = 0; placed < n && search->new.count; placed++) {
+        DD_TRY(take_step(search));
+        outcome->was_full |= search->new.count == search->rules.width;
+    }
+    outcome->found = search->new.count > 0;
+    if (outcome->found) {
+        dd_trail_read(&search->trail, search->new.prefix[0].last_step, order, n);
+        if (search->rules.backward) {
+            dd_order_reverse(order, n);
+        }
+    }
+    return dd_meter_flush(&search->meter);
+}
+
+dd_status dd_beam_search(const dd_graph *graph, const dd_beam_rules *rules, int32_t *order,
+                         dd_beam_outcome *outcome, dd_budget *budget) {
+    dd_arena arena = {.budget = budget};
+    size_t width = (size_t)rules->width;
+    beam search = {
+        .graph = graph,
+        .rules = *rules,
+        .old = {.prefix = dd_arena_alloc(&arena, width, sizeof(prefix))},
+        .new = {.prefix = dd_arena_alloc(&arena, width, sizeof(prefix))},
+        .chosen = dd_arena_alloc(&arena, width, sizeof(dd_beam_move)),
+        .offers = dd_shortlist_new(&arena, rules->width),
+        .slot = dd_arena_alloc(&arena, (size_t)graph->vertex_count, sizeof(int32_t)),
+        .meter = {.budget = budget},
+    };
+    *outcome = (dd_beam_outcome){0};
+    dd_status status = arena.failed ? DD_MEMORY_LIMIT : run(&search, order, outcome);
+    dd_free(budget, search.old.entry);
+    dd_free(budget, search.new.entry);
+    dd_free(budget, search.trail.step);
+    dd_arena_release(&arena);
+    return status;
+}

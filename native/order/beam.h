@@ -1,0 +1,27 @@
+/* Beam search for an order of a connected graph whose separators stay small. */
+#ifndef DD_ORDER_BEAM_H
+#define DD_ORDER_BEAM_H
+
+#include "core/graph.h"
+
+/* A prefix costs `memory` times what it cost a step ago, plus the square of its separator's size.
+ * It ranks by that cost plus `tie_weight` times the size of its fringe. */
+typedef struct dd_beam_rules {
+    int32_t width;
+    int32_t start;
+    double memory;
+    double tie_weight;
+    int32_t cap;   /* the largest frontier allowed */
+    bool eager;    /* where some move is free, try no other */
+    bool backward; /* build the order from its end: the separator and the fringe swap roles */
+} dd_beam_rules;
+
+typedef struct dd_beam_outcome {
+    bool found;    /* some order kept to the cap */
+    bool was_full; /* a wider beam might do better */
+} dd_beam_outcome;
+
+dd_status dd_beam_search(const dd_graph *graph, const dd_beam_rules *rules, int32_t *order,
+                         dd_beam_outcome *outcome, dd_budget *budget);
+
+#endif
