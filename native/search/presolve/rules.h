@@ -13,4 +13,7 @@ bool dd_rule_twins(dd_reducer *reducer, int32_t v);
 bool dd_rule_unconfined(dd_reducer *reducer, int32_t v);
 bool dd_rule_struction(dd_reducer *reducer, int32_t v);
 
+/* Drops v for the side of a branching that has to find an optimum only if none holds v. */
+void dd_reducer_drop_with_mirrors(dd_reducer *reducer, int32_t v);
+
 #endif

@@ -1,0 +1,171 @@
+#include "search/auto/branch_node.h"
+
+#include <string.h>
+
+#include "core/numbers.h"
+#include "search/auto/conflict_bound.h"
+#include "search/presolve/presolve.h"
+#include "search/presolve/rules.h"
+
+extern int dd_tune[16];
+enum { NODE_WORK = 1000 };
+
+void dd_branch_node_release(dd_branch_node *node, dd_budget *budget) {
+    while (node && atomic_fetch_sub(&node->references, 1) == 1) {
+        dd_branch_node *parent = node->parent;
+        dd_reduced_release(&node->reduced, budget);
+        dd_free(budget, node);
+        node = parent;
+    }
+}
+
+/* The task's vertex that is chosen exactly when the node's branching vertex is, if there is one. */
+static int32_t task_vertex(const dd_branch_node *node) {
+    int32_t v = node->vertex;
+    for (; node && v != DD_NO_VERTEX; node = node->parent) {
+        v = node->reduced.alias[v];
+    }
+    return v;
+}
+
+dd_status dd_branch_node_describe(const dd_branch_node *node, bool include, dd_cutset *cutset) {
+    size_t depth = 0;
+    for (const dd_branch_node *above = node; above; above = above->parent) {
+        depth++;
+    }
+    dd_subproblem open = {.bound = node->bound, .include = dd_alloc(NULL, depth, 2 * sizeof(int32_t))};
+    if (!open.include) {
+        return DD_MEMORY_LIMIT;
+    }
+    open.exclude = open.include + depth;
+    for (; node; include = node->included, node = node->parent) {
+        int32_t v = task_vertex(node);
+        if (v != DD_NO_VERTEX && include) {
+            open.include[open.include_count++] = v;
+        } else if (v != DD_NO_VERTEX) {
+            open.exclude[open.exclude_count++] = v;
+        }
+    }
+    dd_status status = dd_cutset_add(cutset, &open, NULL);
+    dd_free(NULL, open.include);
+    return status;
+}
+
+/* Offers a set of the node's graph to the task. */
+static dd_status offer(const dd_branch_node *node, const dd_vertex_set *set, const dd_task *task) {
+    size_t flags = 0;
+    for (const dd_branch_node *above = node; above; above = above->parent) {
+        flags = (size_t)dd_max((int64_t)flags, above->reduced.flag_count);
+    }
+    int32_t *vertex = dd_alloc(task->budget, flags, sizeof(int32_t) + sizeof(bool));
+    if (!vertex) {
+        return DD_MEMORY_LIMIT;
+    }
+    int32_t count = set->count;
+    memcpy(vertex, set->vertex, (size_t)count * sizeof *vertex);
+    for (const dd_branch_node *above = node; above; above = above->parent) {
+        count = dd_reduced_lift(&above->reduced, vertex, count, (bool *)(vertex + flags));
+    }
+    dd_incumbent_offer(task->incumbent, vertex, count, set->value + node->offset);
+    dd_free(task->budget, vertex);
+    return DD_OK;
+}
+
+static dd_status search_leaf(const dd_branch_node *node, const dd_task *task) {
+    const dd_reduced *reduced = &node->reduced;
+    dd_incumbent incumbent;
+    dd_status status =
+        dd_incumbent_init(&incumbent, reduced->graph.vertex_count, reduced->weight, task->budget);
+    if (status == DD_OK) {
+        dd_incumbent_raise_floor(&incumbent, dd_incumbent_floor(task->incumbent) - node->offset);
+        dd_task leaf = *task;
+        leaf.graph = &reduced->graph;
+        leaf.weight = reduced->weight;
+        leaf.incumbent = &incumbent;
+        leaf.sink = NULL;
+        leaf.threads = 1;
+        leaf.pool_size = 0;
+        status = dd_search_cover(&leaf);
+        if (node->offset + incumbent.best.value > dd_incumbent_floor(task->incumbent)) {
+            dd_status offered = offer(node, &incumbent.best, task);
+            status = status == DD_OK ? offered : status;
+        }
+    }
+    dd_incumbent_release(&incumbent, task->budget);
+    return status;
+}
+
+/* A vertex of most neighbours, and of those the one whose neighbours have most. */
+static int32_t choose_vertex(const dd_graph *graph) {
+    int32_t best = 0;
+    int64_t best_reach = -1;
+    for (int32_t v = 0; v < graph->vertex_count; v++) {
+        if (dd_graph_degree(graph, v) < dd_graph_degree(graph, best)) {
+            continue;
+        }
+        int64_t reach = 0;
+        DD_EACH_NEIGHBOUR(u, graph, v) {
+            reach += dd_tune[3] == 0 ? dd_graph_degree(graph, u) : dd_tune[3] == 1 ? 100 - dd_graph_degree(graph, u) : 0;
+        }
+        if (reach > best_reach || dd_graph_degree(graph, v) > dd_graph_degree(graph, best)) {
+            best = v;
+            best_reach = reach;
+        }
+    }
+    return best;
+}
+
+static dd_status reduce(dd_reducer *reducer, const dd_branch_node *parent, bool include,
+                        const dd_task *task) {
+    if (!parent) {
+        return dd_reducer_load(reducer, task->graph, task->weight, task->budget);
+    }
+    DD_TRY(dd_reducer_load(reducer, &parent->reduced.graph, parent->reduced.weight, task->budget));
+    if (include) {
+        dd_reducer_take(reducer, parent->vertex);
+    } else {
+        dd_reducer_drop_with_mirrors(reducer, parent->vertex);
+    }
+    return dd_presolve_queued(reducer, INT64_MAX);
+}
+
+/* Sets the node's vertex, or DD_NO_VERTEX if it has been dealt with. */
+static dd_status examine(dd_branch_node *node, dd_reducer *reducer, const dd_task *task) {
+    const dd_branch_node *parent = node->parent;
+    const dd_reduced *reduced = &node->reduced;
+    node->vertex = DD_NO_VERTEX;
+    DD_TRY(dd_budget_spend_nodes(task->budget, 1, NODE_WORK));
+    DD_TRY(reduce(reducer, parent, node->included, task));
+    DD_TRY(dd_reduced_extract(&node->reduced, reducer));
+    node->offset = reduced->offset + (parent ? parent->offset : 0);
+    int64_t floor = dd_incumbent_floor(task->incumbent) - node->offset;
+    DD_TRY(dd_conflict_bound(&reduced->graph, reduced->weight, floor, &node->bound, task->budget));
+    if (node->bound <= floor) {
+        return DD_OK;
+    }
+    node->bound = dd_min(node->bound + node->offset, parent ? parent->bound : INT64_MAX);
+    int64_t n = reduced->graph.vertex_count;
+    if (n <= dd_tune[1] || reduced->graph.start[n] > dd_tune[2] * n) {
+        return search_leaf(node, task);
+    }
+    node->vertex = choose_vertex(&reduced->graph);
+    return DD_OK;
+}
+
+dd_status dd_branch_node_expand(dd_branch_node **node, dd_branch_node *parent, bool include,
+                                dd_reducer *reducer, const dd_task *task) {
+    dd_branch_node *made = *node = dd_alloc(task->budget, 1, sizeof *made);
+    if (!made) {
+        return DD_MEMORY_LIMIT;
+    }
+    *made = (dd_branch_node){.parent = parent, .references = 1, .included = include};
+    if (parent) {
+        parent->references++;
+    }
+    dd_status status = examine(made, reducer, task);
+    if (made->vertex == DD_NO_VERTEX) {
+        dd_branch_node_release(made, task->budget);
+        *node = NULL;
+    }
+    return status;
+}

@@ -1,0 +1,17 @@
+/* Seeded graphs on which reductions have something to do. */
+#ifndef TESTS_SHAPES_H
+#define TESTS_SHAPES_H
+
+#include "oracle.h"
+
+/* By turns sparse, dense, geometric, nearly bipartite, or full of twins. */
+dd_graph *shaped_graph(dd_random *random, int32_t vertex_count);
+
+/* By turns all 1, all equal, with many ties, widely spread, or as large as their sum allows. The
+ * last two are what fractional weights become in fixed point. */
+int64_t *shaped_weights(dd_random *random, int32_t count);
+
+/* The union of `degree` random perfect matchings on each of `blocks` separate ranges of vertices. */
+dd_graph *regular_blocks(dd_random *random, int32_t blocks, int32_t block_size, int32_t degree);
+
+#endif
