@@ -1,15 +1,174 @@
 #include "search/auto/portfolio.h"
 
-dd_status dd_portfolio_turn(dd_portfolio *portfolio, const dd_task *task, bool alone) {
-    (void)portfolio;
-    (void)alone;
+#include "core/numbers.h"
+#include "search/auto/screen.h"
+
+extern int dd_tune[16];
+enum {
+    /* A graph this small, or a dense one, is first left to the cover search for OPENING_WORK. */
+    SMALL = 200,
+    OPENING_WORK = 1000000,
+    DENSE_OPENING_WORK = 50000000,
+
+    LEAST_RUN = 200000,
+    LEAST_RUN_PER_ITEM = 100, /* for each vertex and list entry */
+    FIRST_TURN_RUNS = 4,
+    LONGEST_TURN = 1000000000,
+
+    BRACKET_WIDTH = 16,
+    BRACKET_VERTICES = 2048,
+    BRACKET_WORK_PER_VERTEX = 50000,
+    BRACKET_SHARE = 32,
+
+    FIXING_SHARE = 4, /* fixing one vertex in this many is worth starting over */
+    DEEPEST = 8,
+};
+
+static int64_t least_run(const dd_task *task) {
+    return LEAST_RUN + LEAST_RUN_PER_ITEM * (task->graph->vertex_count + dd_conflict_arcs(task));
+}
+
+/* The work of a full share. It grows with the work spent, so that set-up is soon negligible. */
+static int64_t turn_length(const dd_portfolio *portfolio, const dd_task *task) {
+    return FIRST_TURN_RUNS * least_run(task) +
+           dd_min(portfolio->work / 4, LONGEST_TURN + 16 * least_run(task));
+}
+
+static int64_t gap_of(const dd_task *task) {
+    return dd_incumbent_bound(task->incumbent) - dd_incumbent_floor(task->incumbent);
+}
+
+/* DD_OK unless the task's own budget has stopped. */
+static dd_status run(dd_portfolio *portfolio, dd_contender which, const dd_task *task,
+                     int64_t effort, bool with_sink) {
+    dd_budget budget;
+    dd_budget_child(&budget, task->budget, effort);
+    dd_task trial = *task;
+    trial.budget = &budget;
+    trial.sink = NULL;
+    (void)with_sink;
+    int64_t gap = gap_of(task);
+    dd_status status = dd_contenders_run(&portfolio->contenders, which, &trial);
+    if (dd_tune[9]) __builtin_printf("  d%d n %d f %d c%d effort %.4f used %.4f -> %ld %ld\n", portfolio->depth, task->graph->vertex_count, portfolio->form.frontier, which, effort * 1e-9, budget.work * 1e-9, task->incumbent->floor, task->incumbent->bound);
+    portfolio->work += dd_budget_work(&budget);
+    portfolio->form.gained[which] = gap_of(task) < gap;
+    if (status == DD_OK) {
+        dd_incumbent_tighten(task->incumbent, 0);
+    } else if (status == DD_MEMORY_LIMIT) {
+        portfolio->form.retired[which] = true;
+        dd_contenders_retire(&portfolio->contenders, which, task->budget);
+    } else if (status != DD_EFFORT_LIMIT) {
+        return status;
+    }
+    return dd_budget_spend(task->budget, 0);
+}
+
+/* One restricted and one relaxed ordered diagram, once they cost little beside the work spent. */
+static void bracket_if_due(dd_portfolio *portfolio, const dd_task *task) {
+    int64_t n = task->graph->vertex_count;
+    int64_t effort = portfolio->work / BRACKET_SHARE;
+    if (!portfolio->bracketed && n <= BRACKET_VERTICES && effort >= BRACKET_WORK_PER_VERTEX * n) {
+        dd_budget budget;
+        dd_budget_child(&budget, task->budget, 2 * effort);
+        dd_task trial = *task;
+        trial.budget = &budget;
+        trial.sink = NULL;
+        dd_search_bracket(&trial, BRACKET_WIDTH);
+        portfolio->bracketed = true;
+    }
+}
+
+static dd_status share_turn(dd_portfolio *portfolio, const dd_task *task) {
+    dd_form *form = &portfolio->form;
+    if (form->frontier == 0 && dd_odds_need_frontier(task) &&
+        dd_contenders_frontier(&portfolio->contenders, task, &form->frontier) != DD_OK) {
+        form->frontier = task->graph->vertex_count;
+    }
+    dd_odds odds = dd_odds_for(task, form);
+    if (odds.favourite == DD_BY_IMPROVER) {
+        return DD_MEMORY_LIMIT;
+    }
+    int64_t unit = turn_length(portfolio, task) / DD_FULL_SHARE;
+    for (dd_contender which = 0; which < DD_CONTENDERS && gap_of(task) > 0; which++) {
+        int64_t *credit = &portfolio->credit[which];
+        *credit += unit * odds.share[which];
+        if (*credit >= least_run(task) && odds.share[which] > 0) {
+            DD_TRY(run(portfolio, which, task, *credit, which == odds.favourite));
+            *credit = 0;
+        }
+    }
+    return DD_OK;
+}
+
+/* Fixing by reduced cost: the prices show that some vertices are in no set above the floor. If they
+ * are many, the rest is presolved and split anew, and takes the place of this graph. */
+static dd_status fix_by_prices(dd_portfolio *portfolio, const dd_task *task) {
+    dd_sweeper *sweeper = portfolio->contenders.sweeper;
+    if (!sweeper || !task->presolve || task->complement || portfolio->depth == DEEPEST) {
+        return DD_OK;
+    }
+    int32_t n = task->graph->vertex_count;
+    bool *excluded = dd_alloc(task->budget, (size_t)n, sizeof *excluded);
+    int64_t count = 0;
+    if (excluded && dd_prices_exclude(dd_sweeper_prices(sweeper), dd_incumbent_floor(task->incumbent),
+                                      excluded, task->budget) == DD_OK) {
+        for (int32_t v = 0; v < n; v++) {
+            count += excluded[v];
+        }
+    }
+    if (dd_tune[9]) __builtin_printf("  fixable %ld of %d\n", count, n);
+    dd_status status = DD_OK;
+    if (count * dd_tune[6] >= n) {
+        dd_contenders_release(&portfolio->contenders, task->budget);
+        status = dd_rounds_new(&portfolio->remainder, task, excluded, portfolio->depth + 1);
+    }
+    dd_free(task->budget, excluded);
+    return status;
+}
+
+static dd_status play_remainder(dd_portfolio *portfolio, const dd_task *task) {
+    int64_t start = dd_budget_work(task->budget);
+    int64_t effort = turn_length(portfolio, task);
+    dd_status status = DD_OK;
+    do {
+        status = dd_rounds_play(portfolio->remainder, task);
+    } while (dd_turn_is_due(&status, task) &&
+             dd_budget_work(task->budget) - start < effort);
+    portfolio->work += effort;
+    return status;
+}
+
+static dd_status take_auto_turn(dd_portfolio *portfolio, const dd_task *task) {
+    bool dense = dd_task_is_dense(task);
+    if (dense) {
+        return dd_search_cover(task);
+    }
+    if (portfolio->remainder) {
+        return play_remainder(portfolio, task);
+    }
+    if (portfolio->work == 0 && (dense || task->graph->vertex_count <= SMALL)) {
+        DD_TRY(run(portfolio, DD_BY_COVER, task, dense ? DENSE_OPENING_WORK : OPENING_WORK, true));
+    }
+    if (gap_of(task) > 0) {
+        bracket_if_due(portfolio, task);
+        DD_TRY(share_turn(portfolio, task));
+    }
+    if (gap_of(task) > 0) {
+        DD_TRY(fix_by_prices(portfolio, task));
+    }
+    return gap_of(task) > 0 ? DD_EFFORT_LIMIT : DD_OK;
+}
+
+dd_status dd_portfolio_turn(dd_portfolio *portfolio, const dd_task *task) {
     switch (task->strategy) {
-    case DD_STRATEGY_CLASSIC:
-        return dd_search_classic(task);
+    case DD_STRATEGY_COVER:
+        return dd_search_cover(task);
     case DD_STRATEGY_SWEEP:
         return dd_search_sweep(task);
+    case DD_STRATEGY_CLASSIC:
+        return dd_search_classic(task);
     default:
-        return dd_search_cover(task);
+        return take_auto_turn(portfolio, task);
     }
 }
 
@@ -17,12 +176,13 @@ dd_status dd_portfolio_search(const dd_task *task) {
     dd_portfolio portfolio = {0};
     dd_status status = DD_OK;
     do {
-        status = dd_portfolio_turn(&portfolio, task, true);
-    } while (status == DD_EFFORT_LIMIT && dd_budget_spend(task->budget, 0) == DD_OK);
-    dd_portfolio_release(&portfolio);
+        status = dd_portfolio_turn(&portfolio, task);
+    } while (dd_turn_is_due(&status, task));
+    dd_portfolio_release(&portfolio, task->budget);
     return status;
 }
 
-void dd_portfolio_release(dd_portfolio *portfolio) {
-    (void)portfolio;
+void dd_portfolio_release(dd_portfolio *portfolio, dd_budget *budget) {
+    dd_rounds_free(portfolio->remainder);
+    dd_contenders_release(&portfolio->contenders, budget);
 }

@@ -57,7 +57,7 @@ dd_status dd_rounds_new(dd_rounds **rounds, const dd_task *task, const bool *exc
 
 static void dismiss(dd_rounds *rounds, seat *place) {
     if (place->player) {
-        dd_portfolio_release(&place->player->portfolio);
+        dd_portfolio_release(&place->player->portfolio, rounds->assembly.task.budget);
         dd_part_close(&place->player->part);
         dd_free(rounds->assembly.task.budget, place->player);
         place->player = NULL;
@@ -89,7 +89,7 @@ static dd_status play_seat(dd_rounds *rounds, seat *place, int32_t threads, bool
     dd_task task = dd_part_task(&place->player->part, alone);
     task.threads = threads;
     if (!dd_incumbent_closed(task.incumbent)) {
-        DD_TRY(dd_portfolio_turn(&place->player->portfolio, &task, alone));
+        DD_TRY(dd_portfolio_turn(&place->player->portfolio, &task));
     }
     dd_incumbent_tighten(task.incumbent, 0);
     return DD_OK;
@@ -140,7 +140,7 @@ static void clear_finished(dd_rounds *rounds, int32_t count) {
 
 /* Each thread takes parts of its own, except that a part with most of the vertices gets them all.
  */
-static void play_round(dd_rounds *rounds, int32_t threads, bool alone) {
+static void play_round(dd_rounds *rounds, int32_t threads) {
     int64_t total = seat_largest_last(rounds);
     int32_t largest = rounds->seat[rounds->seat_count - 1].size;
     bool dominant = 2 * (int64_t)largest > total;
@@ -155,16 +155,16 @@ static void play_round(dd_rounds *rounds, int32_t threads, bool alone) {
     clear_finished(rounds, rounds->shared_seats);
     if (dominant) {
         take_turn(rounds, &rounds->seat[rounds->seat_count - 1], threads,
-                  alone && rounds->seat_count == 1 && !rounds->short_of_memory);
+                  rounds->seat_count == 1 && !rounds->short_of_memory);
         clear_finished(rounds, rounds->seat_count);
     }
     rounds->played++;
 }
 
-dd_status dd_rounds_play(dd_rounds *rounds, const dd_task *task, bool alone) {
+dd_status dd_rounds_play(dd_rounds *rounds, const dd_task *task) {
     rounds->assembly.task.sink = task->sink;
     if (rounds->seat_count > 0) {
-        play_round(rounds, task->threads, alone);
+        play_round(rounds, task->threads);
     }
     dd_assembly_flush(&rounds->assembly);
     if (dd_incumbent_closed(task->incumbent)) {

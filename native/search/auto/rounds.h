@@ -14,8 +14,17 @@ dd_status dd_rounds_new(dd_rounds **rounds, const dd_task *task, const bool *exc
 void dd_rounds_free(dd_rounds *rounds);
 
 /* Gives every open part one turn, and returns DD_EFFORT_LIMIT if some are still open. `task` is the
- * same one, with the threads and the sink of the moment. If it is `alone`, nothing else waits for a
- * turn, and a last part may keep its own. */
-dd_status dd_rounds_play(dd_rounds *rounds, const dd_task *task, bool alone);
+ * same one, with the threads and the sink of the moment. */
+dd_status dd_rounds_play(dd_rounds *rounds, const dd_task *task);
+
+/* Whether a turn that ended with `*status` should be followed by another. If the task's budget
+ * forbids that, its reason replaces the status. */
+static inline bool dd_turn_is_due(dd_status *status, const dd_task *task) {
+    dd_status stop = *status == DD_EFFORT_LIMIT ? dd_budget_spend(task->budget, 0) : *status;
+    if (stop != DD_OK) {
+        *status = stop;
+    }
+    return stop == DD_OK && *status == DD_EFFORT_LIMIT;
+}
 
 #endif

@@ -36,8 +36,8 @@ static dd_status search_presolved(const dd_task *task) {
     dd_status status = dd_rounds_new(&rounds, task, NULL, 0);
     if (status == DD_OK) {
         do {
-            status = dd_rounds_play(rounds, task, true);
-        } while (status == DD_EFFORT_LIMIT && dd_budget_spend(task->budget, 0) == DD_OK);
+            status = dd_rounds_play(rounds, task);
+        } while (dd_turn_is_due(&status, task));
     }
     dd_rounds_free(rounds);
     return status;

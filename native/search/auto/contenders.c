@@ -1,0 +1,61 @@
+#include "search/auto/contenders.h"
+
+/* The task with its conflicts as edges, which all but the cover search need. */
+static dd_status make_direct(dd_contenders *all, const dd_task *task, dd_task *direct) {
+    *direct = *task;
+    if (task->complement) {
+        direct->graph = &all->conflicts;
+        direct->complement = false;
+        if (!all->conflicts.start) {
+            return dd_graph_complement(&all->conflicts, task->graph, task->budget);
+        }
+    }
+    return DD_OK;
+}
+
+static dd_status make_sweeper(dd_contenders *all, const dd_task *direct) {
+    return all->sweeper ? DD_OK : dd_sweeper_new(&all->sweeper, direct);
+}
+
+dd_status dd_contenders_run(dd_contenders *all, dd_contender which, const dd_task *task) {
+    if (which == DD_BY_COVER) {
+        return dd_search_cover(task);
+    }
+    dd_task direct;
+    DD_TRY(make_direct(all, task, &direct));
+    if (which == DD_BY_BRANCHING) {
+        return dd_brancher_run(&all->brancher, &direct);
+    }
+    if (which == DD_BY_SWEEP) {
+        DD_TRY(make_sweeper(all, &direct));
+        return dd_sweeper_run(all->sweeper, &direct);
+    }
+    DD_TRY(all->improver ? DD_OK : dd_improver_new(&all->improver, &direct));
+    return dd_improver_run(all->improver, &direct, INT64_MAX);
+}
+
+dd_status dd_contenders_frontier(dd_contenders *all, const dd_task *task, int32_t *frontier) {
+    dd_task direct;
+    DD_TRY(make_direct(all, task, &direct));
+    DD_TRY(make_sweeper(all, &direct));
+    return dd_sweeper_frontier(all->sweeper, &direct, frontier);
+}
+
+void dd_contenders_retire(dd_contenders *all, dd_contender which, dd_budget *budget) {
+    if (which == DD_BY_IMPROVER) {
+        dd_improver_free(all->improver, budget);
+        all->improver = NULL;
+    } else if (which == DD_BY_SWEEP) {
+        dd_sweeper_free(all->sweeper, budget);
+        all->sweeper = NULL;
+    } else if (which == DD_BY_BRANCHING) {
+        dd_brancher_release(&all->brancher, budget);
+    }
+}
+
+void dd_contenders_release(dd_contenders *all, dd_budget *budget) {
+    for (dd_contender which = 0; which < DD_CONTENDERS; which++) {
+        dd_contenders_retire(all, which, budget);
+    }
+    dd_graph_release(&all->conflicts, budget);
+}
