@@ -46,7 +46,8 @@ static void report(const crew *team, bool stopping) {
     dd_cutset cutset = {0};
     dd_status status = DD_OK;
     for (size_t i = 0; i < brancher->count && status == DD_OK; i++) {
-        status = dd_branch_node_describe(brancher->open[i].node, brancher->open[i].include, &cutset);
+        status =
+            dd_branch_node_describe(brancher->open[i].node, brancher->open[i].include, &cutset);
     }
     if (status == DD_OK) {
         task->sink->publish(task->sink->context, &cutset);
@@ -85,7 +86,8 @@ static void settle(crew *team, dd_branch branch, dd_branch_node *child, dd_statu
     place->busy = false;
     if (status == DD_OK) {
         brancher->count--;
-        memmove(place, place + 1, (size_t)(brancher->open + brancher->count - place) * sizeof *place);
+        memmove(place, place + 1,
+                (size_t)(brancher->open + brancher->count - place) * sizeof *place);
         dd_branch_node_release(branch.node, team->task->budget);
     }
     dd_branch_node_release(child, team->task->budget);

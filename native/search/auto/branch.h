@@ -20,8 +20,8 @@ typedef struct dd_brancher {
     size_t capacity;
 } dd_brancher;
 
-/* Searches like a strategy, from where the last run was stopped. Every run must pass the same graph,
- * whose edges are its conflicts, and a floor that has not fallen. */
+/* Searches like a strategy, from where the last run was stopped. Every run must pass the same
+ * graph, whose edges are its conflicts, and a floor that has not fallen. */
 dd_status dd_brancher_run(dd_brancher *brancher, const dd_task *task);
 
 void dd_brancher_release(dd_brancher *brancher, dd_budget *budget);

@@ -7,8 +7,10 @@
 #include "search/presolve/presolve.h"
 #include "search/presolve/rules.h"
 
-extern int dd_tune[16];
 enum { NODE_WORK = 1000 };
+
+/* The cover search is the faster on a tiny graph, and on a small one of high mean degree. */
+enum { TINY = 64, SMALL = 160, HIGH_DEGREE = 6 };
 
 void dd_branch_node_release(dd_branch_node *node, dd_budget *budget) {
     while (node && atomic_fetch_sub(&node->references, 1) == 1) {
@@ -33,7 +35,8 @@ dd_status dd_branch_node_describe(const dd_branch_node *node, bool include, dd_c
     for (const dd_branch_node *above = node; above; above = above->parent) {
         depth++;
     }
-    dd_subproblem open = {.bound = node->bound, .include = dd_alloc(NULL, depth, 2 * sizeof(int32_t))};
+    dd_subproblem open = {.bound = node->bound,
+                          .include = dd_alloc(NULL, depth, 2 * sizeof(int32_t))};
     if (!open.include) {
         return DD_MEMORY_LIMIT;
     }
@@ -95,19 +98,21 @@ static dd_status search_leaf(const dd_branch_node *node, const dd_task *task) {
     return status;
 }
 
-/* A vertex of most neighbours, and of those the one whose neighbours have most. */
+/* A vertex of most neighbours, and of those the one whose neighbours have fewest: they are the
+ * nearest to being reduced. */
 static int32_t choose_vertex(const dd_graph *graph) {
     int32_t best = 0;
-    int64_t best_reach = -1;
+    int64_t best_reach = INT64_MAX;
     for (int32_t v = 0; v < graph->vertex_count; v++) {
-        if (dd_graph_degree(graph, v) < dd_graph_degree(graph, best)) {
+        int32_t lead = dd_graph_degree(graph, v) - dd_graph_degree(graph, best);
+        if (lead < 0) {
             continue;
         }
         int64_t reach = 0;
         DD_EACH_NEIGHBOUR(u, graph, v) {
-            reach += dd_tune[3] == 0 ? dd_graph_degree(graph, u) : dd_tune[3] == 1 ? 100 - dd_graph_degree(graph, u) : 0;
+            reach += dd_graph_degree(graph, u);
         }
-        if (reach > best_reach || dd_graph_degree(graph, v) > dd_graph_degree(graph, best)) {
+        if (lead > 0 || reach < best_reach) {
             best = v;
             best_reach = reach;
         }
@@ -145,7 +150,7 @@ static dd_status examine(dd_branch_node *node, dd_reducer *reducer, const dd_tas
     }
     node->bound = dd_min(node->bound + node->offset, parent ? parent->bound : INT64_MAX);
     int64_t n = reduced->graph.vertex_count;
-    if (n <= dd_tune[1] || reduced->graph.start[n] > dd_tune[2] * n) {
+    if (n <= TINY || (n <= SMALL && reduced->graph.start[n] > HIGH_DEGREE * n)) {
         return search_leaf(node, task);
     }
     node->vertex = choose_vertex(&reduced->graph);

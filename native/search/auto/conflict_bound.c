@@ -10,7 +10,6 @@
 
 #include "core/numbers.h"
 
-extern int dd_tune[16];
 enum { NONE = -1, MAX_TESTED_SIZE = 4 };
 
 typedef struct clique {
@@ -38,81 +37,86 @@ typedef struct cover {
     int64_t work;
 } cover;
 
-/* Orders the vertices by ascending degree, into `blocked`. */
-static void sort_by_degree(cover *all) {
-    const dd_graph *graph = all->graph;
-    int32_t *next = all->queue;
-    for (int32_t v = 0; v < graph->vertex_count; v++) {
-        next[dd_graph_degree(graph, v) + 1]++;
+/* Scratch for building the cover, in the lists that the trials use later. */
+typedef struct builder {
+    int32_t *left; /* by vertex: its uncovered neighbours */
+    int32_t *seen; /* by vertex: the last covered vertex next to it */
+    int32_t *candidate;
+    int32_t *waiting; /* a stack of vertices to start a clique from */
+    int32_t waiting_count;
+    int32_t covered;
+} builder;
+
+/* Stacks the vertices so that those of least degree come off first. */
+static void stack_by_degree(const dd_graph *graph, builder *build) {
+    int32_t n = graph->vertex_count;
+    int32_t *next = build->candidate;
+    for (int32_t v = 0; v < n; v++) {
+        build->left[v] = dd_graph_degree(graph, v);
+        next[build->left[v] + 1]++;
     }
-    for (int32_t degree = 1; degree < graph->vertex_count; degree++) {
+    for (int32_t degree = 1; degree < n; degree++) {
         next[degree] += next[degree - 1];
     }
-    for (int32_t v = 0; v < graph->vertex_count; v++) {
-        all->blocked[next[dd_graph_degree(graph, v)]++] = v;
+    for (int32_t v = 0; v < n; v++) {
+        build->waiting[n - 1 - next[build->left[v]]++] = v;
+    }
+    build->waiting_count = n;
+}
+
+/* A vertex with one uncovered neighbour left goes next, before it is stranded. */
+static void cover_vertex(cover *all, builder *build, int32_t v) {
+    all->member[build->covered++] = v;
+    all->home[v] = all->clique_count;
+    DD_EACH_NEIGHBOUR(u, all->graph, v) {
+        build->seen[u] = v;
+        build->waiting[build->waiting_count] = u;
+        build->waiting_count += --build->left[u] == 1;
     }
 }
 
 /* Grows a clique from v, each time by the candidate with fewest uncovered neighbours. */
-static void add_clique(cover *all, const int64_t *weight, int32_t v, int32_t first, int32_t *left) {
-    const dd_graph *graph = all->graph;
-    clique *grown = &all->clique[all->clique_count];
-    int32_t *candidate = all->queue;
+static int64_t add_clique(cover *all, builder *build, const int64_t *weight, int32_t v) {
+    clique grown = {.first = build->covered, .involved = NONE};
     int32_t count = 0;
-    *grown = (clique){.first = first, .involved = NONE};
-    DD_EACH_NEIGHBOUR(u, graph, v) {
-        candidate[count] = u;
+    DD_EACH_NEIGHBOUR(u, all->graph, v) {
+        build->candidate[count] = u;
         count += all->home[u] == NONE;
     }
     while (v != NONE) {
-        all->member[first + grown->size++] = v;
-        all->home[v] = all->clique_count;
-        grown->stake = dd_max(grown->stake, weight[v]);
-        DD_EACH_NEIGHBOUR(u, graph, v) {
-            left[u]--;
-            all->blocker[u] = v;
-        }
+        cover_vertex(all, build, v);
+        grown.free_count = ++grown.size;
+        grown.stake = dd_max(grown.stake, weight[v]);
         int32_t kept = 0;
         int32_t next = NONE;
         for (int32_t i = 0; i < count; i++) {
-            int32_t u = candidate[i];
-            if (u != v && all->blocker[u] == v) {
-                candidate[kept++] = u;
-                next = next == NONE || left[u] < left[next] ? u : next;
+            int32_t u = build->candidate[i];
+            if (u != v && build->seen[u] == v) {
+                build->candidate[kept++] = u;
+                next = next == NONE || build->left[u] < build->left[next] ? u : next;
             }
         }
         count = kept;
         v = next;
     }
-    grown->free_count = grown->size;
-    all->clique_count++;
+    all->clique[all->clique_count++] = grown;
+    return grown.stake;
 }
 
 static int64_t build_cover(cover *all, const int64_t *weight) {
     int32_t n = all->graph->vertex_count;
-    int32_t *left = all->involved;
-    sort_by_degree(all);
+    builder build = {.left = all->involved,
+                     .seen = all->blocker,
+                     .candidate = all->queue,
+                     .waiting = all->blocked};
+    stack_by_degree(all->graph, &build);
     for (int32_t v = 0; v < n; v++) {
         all->home[v] = NONE;
-        left[v] = dd_graph_degree(all->graph, v);
     }
     int64_t bound = 0;
-    int32_t covered = 0;
-    for (int32_t i = 0; i < n;) {
-        int32_t v = all->blocked[i];
-        if (all->home[v] != NONE) {
-            i++;
-            continue;
-        }
-        if (dd_tune[4]) {
-            for (int32_t j = i; j < n && left[v] > 1; j++) {
-                int32_t u = all->blocked[j];
-                if (all->home[u] == NONE && left[u] < left[v]) v = u;
-            }
-        }
-        add_clique(all, weight, v, covered, left);
-        covered += all->clique[all->clique_count - 1].size;
-        bound += all->clique[all->clique_count - 1].stake;
+    while (build.waiting_count > 0) {
+        int32_t v = build.waiting[--build.waiting_count];
+        bound += all->home[v] == NONE ? add_clique(all, &build, weight, v) : 0;
     }
     for (int32_t v = 0; v < n; v++) {
         all->blocker[v] = NONE;
@@ -213,7 +217,7 @@ static int64_t test_clique(cover *all, int32_t tested) {
 dd_status dd_conflict_bound(const dd_graph *graph, const int64_t *weight, int64_t enough,
                             int64_t *bound, dd_budget *budget) {
     size_t n = (size_t)graph->vertex_count + 1;
-    clique *block = dd_alloc(budget, n, sizeof(clique) + 6 * sizeof(int32_t));
+    clique *block = dd_alloc(budget, n, sizeof(clique) + 7 * sizeof(int32_t));
     if (!block) {
         return DD_MEMORY_LIMIT;
     }
@@ -224,13 +228,13 @@ dd_status dd_conflict_bound(const dd_graph *graph, const int64_t *weight, int64_
         .member = list,
         .home = list + n,
         .blocker = list + 2 * n,
-        .blocked = list + 3 * n,
-        .queue = list + 4 * n,
-        .involved = list + 5 * n,
+        .queue = list + 3 * n,
+        .involved = list + 4 * n,
+        .blocked = list + 5 * n, /* twice as long, for the builder's stack */
         .work = 20 * (int64_t)n + 3 * graph->start[graph->vertex_count],
     };
     *bound = build_cover(&all, weight);
-    for (int32_t size = 1; size <= MAX_TESTED_SIZE && dd_tune[5]; size++) {
+    for (int32_t size = 1; size <= MAX_TESTED_SIZE; size++) {
         for (int32_t c = 0; c < all.clique_count && *bound > enough; c++) {
             if (all.clique[c].size == size && all.clique[c].stake > 0) {
                 *bound -= test_clique(&all, c);

@@ -1,4 +1,5 @@
-/* The methods that `auto` runs side by side on one graph. Each goes on from where it was stopped. */
+/* The methods that `auto` runs side by side on one graph. Each goes on from where it was stopped.
+ */
 #ifndef DD_SEARCH_AUTO_CONTENDERS_H
 #define DD_SEARCH_AUTO_CONTENDERS_H
 

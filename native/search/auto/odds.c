@@ -15,7 +15,7 @@ enum {
     MOST_FOR_COVER = 8192, /* vertices; its matrix grows with their square */
     MOST_FOR_COVER_IF_NARROW = 400,
     MOST_FOR_BRANCHING = 1200,
-    BRANCHING_DEGREE = 5, /* the mean below which it beats the cover search */
+    BRANCHING_DEGREE = 6, /* the mean below which it beats the cover search */
     NARROW_SHARE = 5,     /* a frontier is narrow below one vertex in this many */
     PLANAR_FACTOR = 5,    /* and like a map's while its square is below this many times n */
     CLOSE_GAP = 4,        /* in vertices of mean weight */
@@ -46,7 +46,8 @@ static void share_sparse(int32_t *share, const dd_task *task, int64_t frontier) 
     double gap = gap_in_vertices(task);
     bool narrow = frontier * NARROW_SHARE < n;
     bool planar = frontier * frontier < PLANAR_FACTOR * n;
-    bool may_branch = task->presolve && n <= MOST_FOR_BRANCHING && arcs < (BRANCHING_DEGREE + 2) * n;
+    bool may_branch =
+        task->presolve && n <= MOST_FOR_BRANCHING && arcs < (BRANCHING_DEGREE + 1) * n;
 
     if (narrow) {
         share[DD_BY_SWEEP] = DD_FULL_SHARE;
@@ -58,9 +59,10 @@ static void share_sparse(int32_t *share, const dd_task *task, int64_t frontier) 
     if (may_branch && !planar) {
         share[DD_BY_BRANCHING] = arcs < BRANCHING_DEGREE * n ? DD_FULL_SHARE : OUTSIDE_SHARE;
     }
-    share[DD_BY_IMPROVER] = gap > HOPELESS_GAP ? DD_FULL_SHARE / 2
+    share[DD_BY_IMPROVER] = gap > HOPELESS_GAP          ? DD_FULL_SHARE / 2
                             : narrow && gap > CLOSE_GAP ? 2 * OUTSIDE_SHARE
-                            : narrow ? OUTSIDE_SHARE : TOKEN_SHARE;
+                            : narrow                    ? OUTSIDE_SHARE
+                                                        : TOKEN_SHARE;
 }
 
 dd_odds dd_odds_for(const dd_task *task, const dd_form *form) {

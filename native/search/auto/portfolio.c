@@ -3,7 +3,6 @@
 #include "core/numbers.h"
 #include "search/auto/screen.h"
 
-extern int dd_tune[16];
 enum {
     /* A graph this small, or a dense one, is first left to the cover search for OPENING_WORK. */
     SMALL = 200,
@@ -13,7 +12,7 @@ enum {
     LEAST_RUN = 200000,
     LEAST_RUN_PER_ITEM = 100, /* for each vertex and list entry */
     FIRST_TURN_RUNS = 4,
-    LONGEST_TURN = 1000000000,
+    LONG_TURN = 500000000,
 
     BRACKET_WIDTH = 16,
     BRACKET_VERTICES = 2048,
@@ -28,29 +27,41 @@ static int64_t least_run(const dd_task *task) {
     return LEAST_RUN + LEAST_RUN_PER_ITEM * (task->graph->vertex_count + dd_conflict_arcs(task));
 }
 
-/* The work of a full share. It grows with the work spent, so that set-up is soon negligible. */
+/* The work of a full share. It grows with the work spent, so that whatever a stop makes a contender
+ * do again is soon negligible. */
 static int64_t turn_length(const dd_portfolio *portfolio, const dd_task *task) {
     return FIRST_TURN_RUNS * least_run(task) +
-           dd_min(portfolio->work / 4, LONGEST_TURN + 16 * least_run(task));
+           dd_min(portfolio->work / 4, LONG_TURN + portfolio->work / 64);
 }
 
 static int64_t gap_of(const dd_task *task) {
     return dd_incumbent_bound(task->incumbent) - dd_incumbent_floor(task->incumbent);
 }
 
-/* DD_OK unless the task's own budget has stopped. */
+/* The end of a turn is no stop to whoever wants cutsets. */
+static int32_t cutset_wanted(void *context, bool stopping) {
+    const dd_task *task = context;
+    return dd_task_wants_cutset(task, stopping && dd_budget_spend(task->budget, 0) != DD_OK);
+}
+
+static void publish_cutset(void *context, const dd_cutset *cutset) {
+    const dd_task *task = context;
+    task->sink->publish(task->sink->context, cutset);
+}
+
+/* DD_OK unless the task's own budget has stopped. Only the favourite publishes cutsets. */
 static dd_status run(dd_portfolio *portfolio, dd_contender which, const dd_task *task,
-                     int64_t effort, bool with_sink) {
+                     int64_t effort) {
+    bool parallel = which == DD_BY_COVER || which == DD_BY_BRANCHING;
     dd_budget budget;
-    dd_budget_child(&budget, task->budget, effort);
+    dd_budget_child(&budget, task->budget, parallel ? effort * task->threads : effort);
+    dd_cutset_sink sink = {cutset_wanted, publish_cutset, (void *)task};
     dd_task trial = *task;
     trial.budget = &budget;
-    trial.sink = NULL;
-    (void)with_sink;
+    trial.sink = task->sink && which == portfolio->favourite ? &sink : NULL;
     int64_t gap = gap_of(task);
     dd_status status = dd_contenders_run(&portfolio->contenders, which, &trial);
-    if (dd_tune[9]) __builtin_printf("  d%d n %d f %d c%d effort %.4f used %.4f -> %ld %ld\n", portfolio->depth, task->graph->vertex_count, portfolio->form.frontier, which, effort * 1e-9, budget.work * 1e-9, task->incumbent->floor, task->incumbent->bound);
-    portfolio->work += dd_budget_work(&budget);
+    portfolio->work += dd_budget_work(&budget) / (parallel ? task->threads : 1);
     portfolio->form.gained[which] = gap_of(task) < gap;
     if (status == DD_OK) {
         dd_incumbent_tighten(task->incumbent, 0);
@@ -88,12 +99,17 @@ static dd_status share_turn(dd_portfolio *portfolio, const dd_task *task) {
     if (odds.favourite == DD_BY_IMPROVER) {
         return DD_MEMORY_LIMIT;
     }
+    portfolio->favourite = odds.favourite;
     int64_t unit = turn_length(portfolio, task) / DD_FULL_SHARE;
     for (dd_contender which = 0; which < DD_CONTENDERS && gap_of(task) > 0; which++) {
         int64_t *credit = &portfolio->credit[which];
         *credit += unit * odds.share[which];
         if (*credit >= least_run(task) && odds.share[which] > 0) {
-            DD_TRY(run(portfolio, which, task, *credit, which == odds.favourite));
+            dd_status status = run(portfolio, which, task, *credit);
+            if (status != DD_OK && which != odds.favourite && task->sink) {
+                run(portfolio, odds.favourite, task, 0); /* for its last cutset */
+            }
+            DD_TRY(status);
             *credit = 0;
         }
     }
@@ -110,15 +126,15 @@ static dd_status fix_by_prices(dd_portfolio *portfolio, const dd_task *task) {
     int32_t n = task->graph->vertex_count;
     bool *excluded = dd_alloc(task->budget, (size_t)n, sizeof *excluded);
     int64_t count = 0;
-    if (excluded && dd_prices_exclude(dd_sweeper_prices(sweeper), dd_incumbent_floor(task->incumbent),
-                                      excluded, task->budget) == DD_OK) {
+    if (excluded &&
+        dd_prices_exclude(dd_sweeper_prices(sweeper), dd_incumbent_floor(task->incumbent), excluded,
+                          task->budget) == DD_OK) {
         for (int32_t v = 0; v < n; v++) {
             count += excluded[v];
         }
     }
-    if (dd_tune[9]) __builtin_printf("  fixable %ld of %d\n", count, n);
     dd_status status = DD_OK;
-    if (count * dd_tune[6] >= n) {
+    if (count * FIXING_SHARE >= n) {
         dd_contenders_release(&portfolio->contenders, task->budget);
         status = dd_rounds_new(&portfolio->remainder, task, excluded, portfolio->depth + 1);
     }
@@ -132,8 +148,7 @@ static dd_status play_remainder(dd_portfolio *portfolio, const dd_task *task) {
     dd_status status = DD_OK;
     do {
         status = dd_rounds_play(portfolio->remainder, task);
-    } while (dd_turn_is_due(&status, task) &&
-             dd_budget_work(task->budget) - start < effort);
+    } while (dd_turn_is_due(&status, task) && dd_budget_work(task->budget) - start < effort);
     portfolio->work += effort;
     return status;
 }
@@ -147,7 +162,8 @@ static dd_status take_auto_turn(dd_portfolio *portfolio, const dd_task *task) {
         return play_remainder(portfolio, task);
     }
     if (portfolio->work == 0 && (dense || task->graph->vertex_count <= SMALL)) {
-        DD_TRY(run(portfolio, DD_BY_COVER, task, dense ? DENSE_OPENING_WORK : OPENING_WORK, true));
+        portfolio->favourite = DD_BY_COVER;
+        DD_TRY(run(portfolio, DD_BY_COVER, task, dense ? DENSE_OPENING_WORK : OPENING_WORK));
     }
     if (gap_of(task) > 0) {
         bracket_if_due(portfolio, task);

@@ -11,6 +11,7 @@ typedef struct dd_portfolio {
     int64_t work;
     bool bracketed;
     dd_form form;
+    dd_contender favourite;
     int64_t credit[DD_CONTENDERS]; /* work that is due, but too little for a run */
     dd_contenders contenders;
     dd_rounds *remainder; /* what is left once vertices were fixed; it takes over */

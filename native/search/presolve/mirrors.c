@@ -1,6 +1,6 @@
 /* Mirrors (Fomin, Grandoni and Kratsch). If no optimum holds v, each holds more weight of v's
- * neighbours than v has. A vertex u two steps away is a mirror if the neighbours that it leaves free
- * cannot supply that, so no optimum holds u either. */
+ * neighbours than v has. A vertex u two steps away is a mirror if the neighbours that it leaves
+ * free cannot supply that, so no optimum holds u either. */
 #include "core/numbers.h"
 #include "search/presolve/rules.h"
 

@@ -9,8 +9,6 @@ enum { WORK_PER_ITEM = 2000, CROWN_WORK_PER_ITEM = 150, CROWN_BASE_WORK = 500000
 /* Another pass over all vertices is made only if the last removed one in this many. */
 enum { WORTHWHILE_SHARE = 100 };
 
-int dd_tune[16] = {8, 64, 100, 1, 1, 1, 4};
-
 static bool try_stage(dd_reducer *reducer, int32_t v, int32_t stage) {
     switch (stage) {
     case 0:

@@ -9,6 +9,9 @@
 
 enum { MAX_DEGREE = 32, MAX_SHARES = 160, MAX_OUTSIDE = 512 };
 
+/* The edges that may be added for each vertex that goes. */
+enum { EDGES_PER_VERTEX = 8 };
+
 /* An independent set of v's neighbours, by their places in v's list. */
 typedef struct share {
     uint32_t members;
@@ -111,7 +114,6 @@ static int32_t list_neighbours(const dd_reducer *reducer, const plan *change, sh
     return count;
 }
 
-extern int dd_tune[16];
 /* Shares repeat the edges and the weights of their members. Too many new edges would cost the
  * searches more than the lost vertices save, and the sum of the weights must still fit. */
 static bool pays(dd_reducer *reducer, const plan *change) {
@@ -126,7 +128,7 @@ static bool pays(dd_reducer *reducer, const plan *change) {
     }
     reducer->work += 2 * (int64_t)change->heavy_count * change->outside_count;
     int32_t saved = change->degree + 1 - change->heavy_count;
-    return edges <= change->old_edges + saved * dd_tune[0];
+    return edges <= change->old_edges + saved * EDGES_PER_VERTEX;
 }
 
 /* A share is chosen exactly when a member that is in no other share is. */

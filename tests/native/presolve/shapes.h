@@ -11,7 +11,8 @@ dd_graph *shaped_graph(dd_random *random, int32_t vertex_count);
  * last two are what fractional weights become in fixed point. */
 int64_t *shaped_weights(dd_random *random, int32_t count);
 
-/* The union of `degree` random perfect matchings on each of `blocks` separate ranges of vertices. */
+/* The union of `degree` random perfect matchings on each of `blocks` separate ranges of vertices.
+ */
 dd_graph *regular_blocks(dd_random *random, int32_t blocks, int32_t block_size, int32_t degree);
 
 #endif
