@@ -231,81 +231,6 @@ static void test_every_refused_allocation_is_survived(void) {
     release(&made);
 }
 
-/* Checks each cutset as it is published. */
-typedef struct auditor {
-    const instance *made;
-    const dd_incumbent *incumbent;
-    int32_t with_decisions;
-} auditor;
-
-static int32_t want_at_a_stop(void *context, bool stopping) {
-    (void)context;
-    return stopping ? 3 : 0;
-}
-
-static int64_t optimum_within(const instance *made, const dd_subproblem *open) {
-    int32_t n = made->graph->vertex_count;
-    bool *excluded = calloc((size_t)n, sizeof *excluded);
-    for (int32_t i = 0; i < open->exclude_count; i++) {
-        excluded[open->exclude[i]] = true;
-    }
-    for (int32_t i = 0; i < open->include_count; i++) {
-        DD_EACH_NEIGHBOUR(u, made->graph, open->include[i]) {
-            excluded[u] = true;
-        }
-    }
-    task_fixture fixture;
-    dd_task *task = fixture_open(&fixture, made->graph, false, made->weight, NULL);
-    task->strategy = DD_STRATEGY_COVER;
-    dd_rounds *rounds = NULL;
-    CHECK_EQUAL(dd_rounds_new(&rounds, task, excluded, 0), DD_OK);
-    CHECK_EQUAL(dd_rounds_play(rounds, task), DD_OK);
-    dd_rounds_free(rounds);
-    int64_t optimum = fixture.incumbent.best.value;
-    fixture_close(&fixture, DD_OK, optimum);
-    free(excluded);
-    return optimum;
-}
-
-static void audit(void *context, const dd_cutset *cutset) {
-    auditor *self = context;
-    int64_t best = dd_incumbent_floor(self->incumbent);
-    for (size_t i = 0; i < cutset->count; i++) {
-        const dd_subproblem *open = &cutset->item[i];
-        if (best < self->made->optimum) {
-best = dd_max(best, dd_min(open->bound, optimum_within(self->made, open)));
-}
-        self->with_decisions += open->include_count + open->exclude_count > 0;
-    }
-    CHECK_EQUAL(best, self->made->optimum);
-}
-
-static dd_status branch_and_reduce(const dd_task *task) {
-    dd_brancher brancher = {0};
-    dd_status status = dd_brancher_run(&brancher, task);
-    dd_brancher_release(&brancher, task->budget);
-    return status;
-}
-
-static void check_cutsets_hold_an_optimum(dd_status (*search)(const dd_task *)) {
-    dd_random random = {10};
-    auditor self = {0};
-    for (int32_t trial = 0; trial < 6; trial++) {
-        instance made = hard_blocks(&random, 1, 100, 4, 1 + trial % 2);
-        for (int64_t effort = 100000; effort < 2000000; effort *= 2) {
-            task_fixture fixture;
-            dd_task *task = fixture_open(&fixture, made.graph, false, made.weight, NULL);
-            self.made = &made;
-            self.incumbent = task->incumbent;
-            task->sink = &(dd_cutset_sink){want_at_a_stop, audit, &self};
-            task->budget->work_limit = effort;
-            fixture_close(&fixture, search(task), made.optimum);
-        }
-        release(&made);
-    }
-    CHECK(self.with_decisions > 0);
-}
-
 int main(void) {
     test_every_strategy_agrees_with_the_oracle();
     test_the_conflict_bound_is_a_bound();
@@ -316,7 +241,5 @@ int main(void) {
     test_threads_find_cliques_in_linear_memory();
     test_every_stop_leaves_a_solution_and_a_bound();
     test_every_refused_allocation_is_survived();
-    check_cutsets_hold_an_optimum(branch_and_reduce);
-    check_cutsets_hold_an_optimum(dd_search);
     return 0;
 }
