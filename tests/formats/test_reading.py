@@ -94,6 +94,11 @@ def test_limits_on_vertices_and_edges(data, limits):
         parse_graph(data, limits=limits)
 
 
+def test_a_header_is_sought_only_near_the_start():
+    with pytest.raises(InputError, match="first MiB"):
+        parse_graph(b"c note\n" * 160_000 + EDGE)
+
+
 def test_paths_and_files(tmp_path):
     path, weights = tmp_path / "ü (1).TXT", tmp_path / "weights"
     path.write_bytes(EDGE)

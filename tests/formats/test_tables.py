@@ -160,6 +160,11 @@ def test_adjacency_matrices(text, labels):
     assert (graph.edges(), graph.vertex_count, graph.warnings) == ([(a, b), (b, c)], 3, ())
 
 
+def test_a_matrix_with_more_rows_than_the_sample():
+    rows = (" ".join("2.5" if abs(u - v) == 1 else "0" for v in range(210)) for u in range(210))
+    assert read("\n".join(rows)).edges() == [(v, v + 1) for v in range(209)]
+
+
 def test_weights_in_columns():
     text = "from;to;mass;other mass\na;b;1,5;2\nb;c;2;1.200\n"
     assert read(text, weight_attribute="mass,Other Mass").weights.tolist() == [1.5, 2, 1200]

@@ -63,7 +63,7 @@ def looks_like_matrix(sample: Sample) -> bool:
     if all(map(_BIT.fullmatch, {cell for row in rows[1:] for cell in row.cells})):
         return len(rows) >= min(usual_width(rows) - 1, 3) and not named_columns(rows[0].cells)
     return len(rows) > 3 and all(
-        row.width == len(rows) and is_number(row.cells[i]) and not _is_set(row.cells[i])
+        row.width >= len(rows) and is_number(row.cells[i]) and not _is_set(row.cells[i])
         for i, row in enumerate(rows)
     )
 

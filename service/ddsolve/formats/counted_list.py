@@ -16,7 +16,7 @@ def is_counted_header(counts: list[int]) -> bool:
 
 def find_header(source: Source) -> tuple[list[Line], Line] | None:
     """Return the title lines, and the first line of nothing but counts."""
-    lines = list(islice(source.lines(), _MAX_TITLE_LINES + 1))
+    lines = list(islice(source.head(), _MAX_TITLE_LINES + 1))
     return next(
         ((lines[:index], line) for index, line in enumerate(lines) if counts_in(line.text)), None
     )

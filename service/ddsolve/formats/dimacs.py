@@ -26,14 +26,14 @@ _MAX_TITLE_LINES = 5
 
 
 def _first_lines(source: Source) -> list[Line]:
-    return list(islice(source.lines(_NOT_A_COMMENT), _MAX_TITLE_LINES + 1))
+    return list(islice(source.head(_NOT_A_COMMENT), _MAX_TITLE_LINES + 1))
 
 
 def looks_like_dimacs(source: Source) -> bool:
     """Recognise DIMACS, also with its header lost, so that `e` is never taken for a vertex."""
     texts = [line.text for line in _first_lines(source)]
     if not texts:
-        comments = [line.text.split() for line in islice(source.lines(), 20)]
+        comments = [line.text.split() for line in islice(source.head(), 20)]
         return {words[0] for words in comments if words} == {"c"} and any(
             len(words) != 2 for words in comments
         )
@@ -62,7 +62,7 @@ def _read_header(source: Source) -> tuple[Line, re.Match[str]]:
             break
     expected = "but DIMACS begins with 'p edge VERTICES EDGES'"
     if not lines:
-        raise InputError(f"there are only comments, {expected}")
+        raise InputError(f"the file, or its first MiB, has only comments, {expected}")
     raise InputError(f"{quoted(lines[0].text)}, {expected}", line=lines[0].number)
 
 

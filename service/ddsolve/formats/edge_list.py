@@ -61,7 +61,7 @@ def table_body(source: Source, first: Line) -> Body:
 def _sample(source: Source) -> Sample:
     sample = sample_rows(source)
     if not sample.rows:
-        raise InputError("the file holds no graph: it has only comments and empty rows")
+        raise InputError("the file, or its first MiB, has only comments and empty rows")
     return sample
 
 

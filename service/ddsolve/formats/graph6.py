@@ -12,6 +12,7 @@ from ddsolve.formats.source import CONTENT_LINE, Draft, Source
 
 _GRAPH = re.compile(rb"(?:>>(?:graph|sparse)6<<\s*)?(:?)([?-~]++)")
 _WHOLE_LINE = re.compile(rb"\s*+" + _GRAPH.pattern + rb"[ \t\r]*+(?:\n|\Z)")
+_BLANK_REST = re.compile(rb"\s*+\Z")
 _OFFSET = 63
 
 
@@ -36,7 +37,7 @@ def graph6_kind(data: bytes) -> str | None:
     if line[1]:
         return "sparse6"
     count, body = _split_count(line[2])
-    is_alone = not CONTENT_LINE.search(data, line.end())
+    is_alone = bool(_BLANK_REST.match(data, line.end()))
     if len(body) == _matrix_size(count) and (is_alone or _WHOLE_LINE.match(data, line.end())):
         return "graph6"
     is_marked = line[0].lstrip().startswith(b">>")

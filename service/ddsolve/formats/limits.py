@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from ddsolve.errors import LimitError
 from ddsolve.machine import MIB
 
+#: How far into a file its header, or its first row, may begin.
+HEAD_SIZE = MIB
+
 #: Archives and compression, one inside another.
 MAX_WRAPPERS = 3
 

@@ -21,7 +21,7 @@ def read_matrix_market(source: Source) -> Draft:
     banner = _BANNER.match(source.data)
     qualifiers = banner[1].lower().split() if banner else []
     is_array, is_general = b"array" in qualifiers, b"general" in qualifiers
-    header = next(source.lines(), Line(1, "", 0, 0))
+    header = next(source.head(), Line(1, "", 0, 0))
     counts = counts_in(header.text)
     if len(counts) != (2 if is_array else 3):
         expected = "ROWS COLUMNS" if is_array else "ROWS COLUMNS ENTRIES"

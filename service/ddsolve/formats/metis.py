@@ -27,7 +27,7 @@ def says_metis(source: Source) -> bool:
 
 def read_metis(source: Source) -> Draft:
     """Read a METIS file. Vertices count from 1."""
-    header = next(source.lines(), Line(1, "", 0, 0))
+    header = next(source.head(), Line(1, "", 0, 0))
     counts = counts_in(header.text)
     if not is_metis_header(counts):
         raise InputError(

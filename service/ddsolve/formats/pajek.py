@@ -21,7 +21,7 @@ _MAX_SECTIONS = 10_000
 
 def looks_like_pajek(source: Source) -> bool:
     """Recognise the line that opens a network."""
-    return any(_START.match(line.text) for line in islice(source.lines(), 5))
+    return any(_START.match(line.text) for line in islice(source.head(), 5))
 
 
 def _keyword(section: Line) -> str:
@@ -54,9 +54,7 @@ def _read_vertices(source: Source, section: Line, end: int) -> Sequence[Hashable
     source.limits.check_counts(section.number, counts[0])
     numbers = range(1, counts[0] + 1)
     names: dict[int, str] = {}
-    for line in source.lines(start=section.end):
-        if line.start >= end:
-            break
+    for line in source.lines(start=section.end, end=end):
         vertex = _VERTEX.fullmatch(line.text)
         if not vertex or int(vertex[1]) not in numbers:
             raise InputError(

@@ -65,7 +65,7 @@ def usual_width(rows: list[Row]) -> int:
 
 def sample_rows(source: Source) -> Sample:
     """Find the separator, and split the first rows that are neither empty nor comments."""
-    lines = list(islice(source.lines(_ROW), SAMPLE_ROWS))
+    lines = list(islice(source.head(_ROW), SAMPLE_ROWS))
     separator = SEPARATORS.get(source.options.get("separator") or "")
     if lines and (hint := _EXCEL_HINT.fullmatch(lines[0].text)):
         separator = separator or (hint[1] if hint[1] in SEPARATORS.values() else None)

@@ -7,7 +7,7 @@ from typing import NamedTuple, Unpack
 
 from ddsolve._native.formats import Body, EdgeArray
 from ddsolve.errors import InputError, LimitError, quoted
-from ddsolve.formats.limits import ReadLimits
+from ddsolve.formats.limits import HEAD_SIZE, ReadLimits
 from ddsolve.machine import MIB
 from ddsolve.options.read import ReadOptions
 from ddsolve.weights import WeightArray
@@ -62,10 +62,16 @@ class Source:
         """Copy this source for a reading whose warnings may be thrown away."""
         return replace(self, options=self.options | changes, warnings=[])
 
-    def lines(self, pattern: re.Pattern[bytes] = CONTENT_LINE, start: int = 0) -> Iterator[Line]:
+    def head(self, pattern: re.Pattern[bytes] = CONTENT_LINE) -> Iterator[Line]:
+        """As `lines`, for the start of the file, where a header or the first rows must be."""
+        return self.lines(pattern, 0, self.data.find(b"\n", HEAD_SIZE) + 1 or None)
+
+    def lines(
+        self, pattern: re.Pattern[bytes] = CONTENT_LINE, start: int = 0, end: int | None = None
+    ) -> Iterator[Line]:
         """Yield the lines that match a pattern for whole lines."""
         number, counted = 1, 0
-        for match in pattern.finditer(self.data, start):
+        for match in pattern.finditer(self.data, start, len(self.data) if end is None else end):
             first, last = match.span()
             number += self.data.count(b"\n", counted, first)
             counted = first
