@@ -9,4 +9,8 @@ DD_DECLARE_KERNEL(dd_status, dd_unit_list_arcs,
 DD_DECLARE_KERNEL(dd_status, dd_unit_compile,
                   (const dd_frame *frame, dd_goal *goal, dd_budget *budget));
 
+/* Orders a frame by its greedy classes, so that the smallest are the ones to branch on. */
+DD_DECLARE_KERNEL(dd_status, dd_unit_order_by_class,
+                  (const dd_frame *frame, int32_t *order, dd_budget *budget));
+
 #endif

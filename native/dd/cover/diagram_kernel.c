@@ -7,9 +7,10 @@
 #include "core/numbers.h"
 #include "dd/cover/batch.h"
 #include "dd/cover/diagram.h"
+#include "dd/cover/single.h"
 
 /* A frame that needs more open nodes than this is better split. */
-enum { MOST_OPEN_WORDS = 1 << 21, FEW_PERCENT = 22 };
+enum { MOST_OPEN_WORDS = 1 << 21, FEW_PERCENT = 22, NARROW = 16, NARROW_PEEL = 8 };
 
 /* A node is this header and then its state, a set of eligible vertices. */
 typedef struct __attribute__((may_alias)) header {
@@ -32,6 +33,11 @@ typedef struct diagram {
     size_t trail_at; /* where the current batch's are */
     dd_word *taken;  /* the nodes of the current batch */
     int32_t *chosen;
+    dd_word *arcs;
+    dd_single *single;
+    dd_meter single_meter;
+    bool few_conflicts;
+    dd_arena arena;
     dd_peeler *peeler;
     dd_leaders *leaders;
     dd_propagator *propagator;
@@ -98,13 +104,48 @@ static void slice_quotas(diagram *dd, size_t count) {
     batch->spent = block[63];
 }
 
-static void cover(diagram *dd) {
+static void cover_one_by_one(diagram *dd, size_t count) {
+    const dd_matrix *conflicts = dd->batch.conflicts;
+    dd_lanes *uncovered = dd->batch.uncovered;
+    memset(uncovered, 0, (size_t)conflicts->size * sizeof *uncovered);
+    for (size_t lane = 0; lane < count; lane++) {
+        const dd_word *node = dd->taken + lane * dd->node_words;
+        memcpy(dd->arcs, node + 1, (size_t)conflicts->words * sizeof(dd_word));
+        DD_KERNEL_NAME(dd_single_cover)(dd->single, dd->arcs,
+                                        dd->goal->floor - ((const header *)node)->depth);
+        DD_EACH_BIT(v, dd->arcs, conflicts->words) {
+            uncovered[v][lane % DD_LANE_WORDS] |= 1ULL << lane / DD_LANE_WORDS;
+        }
+    }
+    dd->batch.work = dd->single_meter.pending + 2 * conflicts->size;
+    dd->single_meter.pending = 0;
+}
+
+/* Many diagrams never get wide, so the first wide batch sets up what slicing needs. */
+static dd_status prepare_slicing(diagram *dd) {
+    const dd_matrix *conflicts = dd->batch.conflicts;
+    if (dd->few_conflicts && !dd->leaders) {
+        dd->leaders = DD_KERNEL_NAME(dd_leaders_new)(conflicts, &dd->arena);
+        dd->propagator = DD_KERNEL_NAME(dd_propagator_new)(conflicts, &dd->arena);
+        dd->batch.work += 200 * conflicts->size;
+    } else if (!dd->few_conflicts && !dd->peeler) {
+        dd->peeler = DD_KERNEL_NAME(dd_peeler_new)(conflicts, &dd->arena);
+    }
+    return dd->arena.failed ? DD_MEMORY_LIMIT : DD_OK;
+}
+
+static dd_status cover_sliced(diagram *dd, size_t count) {
+    dd->batch.work = (int64_t)dd->node_words * DD_LANES;
+    DD_TRY(prepare_slicing(dd));
+    slice_states(dd, count);
+    slice_quotas(dd, count);
     if (dd->peeler) {
         DD_KERNEL_NAME(dd_peeler_cover)(dd->peeler, &dd->batch);
-        return;
+        return DD_OK;
     }
     dd_classes *classes = DD_KERNEL_NAME(dd_leaders_cover)(dd->leaders, &dd->batch);
     DD_KERNEL_NAME(dd_propagator_absorb)(dd->propagator, classes, &dd->batch);
+    return DD_OK;
 }
 
 /* Gives each of the `parents` a child that has chosen v, and then takes v from the parent: later
@@ -163,17 +204,20 @@ static dd_status branch(diagram *dd) {
 }
 
 static dd_status expand_all(diagram *dd) {
+    DD_TRY(dd_reserve(dd->budget, (void *)&dd->open, &dd->open_capacity,
+                      2 * dd->node_words * DD_LANES, sizeof(dd_word)));
     *header_of(dd, dd->open, 0) = (header){0};
     dd_bits_fill(dd->open + 1, dd->batch.conflicts->size);
     dd->open_count = 1;
     while (dd->open_count > 0) {
         size_t count = dd->open_count < DD_LANES ? dd->open_count : DD_LANES;
         DD_TRY(take_batch(dd, count));
-        slice_states(dd, count);
-        slice_quotas(dd, count);
+        if ((int)count <= (dd->few_conflicts ? NARROW : NARROW_PEEL)) {
+            cover_one_by_one(dd, count);
+        } else {
+            DD_TRY(cover_sliced(dd, count));
+        }
         size_t waiting = dd->open_count;
-        dd->batch.work = (int64_t)dd->node_words * DD_LANES;
-        cover(dd);
         DD_TRY(branch(dd));
         int64_t children = (int64_t)(dd->open_count - waiting);
         DD_TRY(dd->goal->spend(dd->goal, (int64_t)count, dd->batch.work + 8 * children));
@@ -193,30 +237,22 @@ dd_status DD_KERNEL_NAME(dd_unit_compile)(const dd_frame *frame, dd_goal *goal, 
         return DD_EFFORT_LIMIT;
     }
     size_t words = (size_t)conflicts->words;
-    dd_arena arena = {.budget = budget};
     diagram dd = {
-        .batch = {.conflicts = conflicts,
-                  .uncovered = dd_arena_alloc(&arena, words * 64, sizeof(dd_lanes))},
+        .batch.conflicts = conflicts,
         .goal = goal,
         .budget = budget,
         .node_words = words + 1,
-        .taken = dd_arena_alloc(&arena, (words + 1) * DD_LANES, sizeof(dd_word)),
-        .chosen = dd_arena_alloc(&arena, (size_t)conflicts->size, sizeof(int32_t)),
+        .few_conflicts = has_few_conflicts(conflicts),
+        .arena.budget = budget,
     };
-    if (has_few_conflicts(conflicts)) {
-        dd.leaders = DD_KERNEL_NAME(dd_leaders_new)(conflicts, &arena);
-        dd.propagator = DD_KERNEL_NAME(dd_propagator_new)(conflicts, &arena);
-    } else {
-        dd.peeler = DD_KERNEL_NAME(dd_peeler_new)(conflicts, &arena);
-    }
-    dd_status status = arena.failed ? DD_MEMORY_LIMIT
-                                    : dd_reserve(budget, (void *)&dd.open, &dd.open_capacity,
-                                                 2 * dd.node_words * DD_LANES, sizeof(dd_word));
-    if (status == DD_OK) {
-        status = expand_all(&dd);
-    }
+    dd.batch.uncovered = dd_arena_alloc(&dd.arena, words * 64, sizeof(dd_lanes));
+    dd.taken = dd_arena_alloc(&dd.arena, dd.node_words * DD_LANES, sizeof(dd_word));
+    dd.chosen = dd_arena_alloc(&dd.arena, (size_t)conflicts->size, sizeof(int32_t));
+    dd.arcs = dd_arena_alloc(&dd.arena, words, sizeof(dd_word));
+    dd.single = DD_KERNEL_NAME(dd_single_new)(conflicts, &dd.single_meter, &dd.arena);
+    dd_status status = dd.arena.failed ? DD_MEMORY_LIMIT : expand_all(&dd);
     dd_free(budget, dd.open);
     dd_free(budget, dd.trail);
-    dd_arena_release(&arena);
+    dd_arena_release(&dd.arena);
     return status;
 }

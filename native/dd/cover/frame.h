@@ -53,6 +53,15 @@ typedef struct dd_cover_engine {
     dd_status (*compile)(const dd_frame *frame, dd_goal *goal, dd_budget *budget);
 } dd_cover_engine;
 
+/* Renumbers a frame that was cut from another in the engine's order. `scratch` has room for each
+ * vertex. */
+dd_status dd_frame_reorder(dd_frame *frame, const dd_cover_engine *engine, int32_t *scratch,
+                           dd_arena *arena);
+
+/* Lists the set that always takes the first eligible vertex, and returns its size. `scratch` has
+ * room for a set. */
+int32_t dd_frame_dive(const dd_frame *frame, int32_t *vertex, dd_word *scratch);
+
 /* For frames whose weights are all 1. */
 dd_cover_engine dd_unit_engine(dd_kernel kernel);
 

@@ -20,15 +20,17 @@ typedef struct dd_local_search {
     dd_word *count;
     int32_t count_bits;
 
-    int64_t step;
-    int64_t *tabu_until;
-    int32_t *penalty;
-    int32_t penalised_walks;
-    bool penalising;
-    int64_t walk_end;
-    int64_t phase_end;
-    int64_t walk_best;
+    dd_word *allowed; /* not chosen, and not swapped out since the last kick */
+    dd_word *addable; /* scratch: the allowed vertices with no chosen conflict */
+    dd_word *swappable; /* scratch: those with one */
     int32_t *list;
+    int64_t climbs;
+    int64_t peak;       /* the best value of this climb */
+    int32_t swaps_left; /* until the climb is given up */
+
+    int32_t *penalty;
+    int32_t penalty_delay; /* the climbs between two falls of all penalties */
+    int32_t since_fall;
 } dd_local_search;
 
 /* Allocates the rest, once the fields up to `random` are set. */

@@ -33,7 +33,7 @@ static void offer(dd_goal *goal, const int32_t *vertex, int32_t count) {
     visit *at = (visit *)goal;
     int64_t value = at->node->value;
     for (int32_t i = 0; i < count; i++) {
-        at->solution[at->chosen_count + i] = at->visitor->root->vertex[at->frame.vertex[vertex[i]]];
+        at->solution[at->chosen_count + i] = at->visitor->plan->root.vertex[at->frame.vertex[vertex[i]]];
         value += at->frame.weight[vertex[i]];
     }
     dd_incumbent_offer(at->visitor->task->incumbent, at->solution, at->chosen_count + count, value);
@@ -54,35 +54,20 @@ static dd_status spend(dd_goal *goal, int64_t nodes, int64_t work) {
 static dd_status cut_frame(visit *at, int32_t *list, dd_arena *arena) {
     const dd_visitor *visitor = at->visitor;
     int32_t count = 0;
-    DD_EACH_BIT(v, at->node->state, visitor->root->conflicts.words) {
+    DD_EACH_BIT(v, at->node->state, visitor->plan->root.conflicts.words) {
         list[count++] = v;
     }
-    DD_TRY(dd_frame_cut(&at->frame, visitor->root, list, count, arena));
-    if (!visitor->reorder) {
-        return DD_OK;
-    }
-    dd_frame unordered = at->frame;
-    DD_TRY(visitor->engine->order(&unordered, list, visitor->budget));
-    DD_TRY(dd_frame_cut(&at->frame, &unordered, list, count, arena));
-    for (int32_t v = 0; v < count; v++) {
-        at->frame.vertex[v] = unordered.vertex[list[v]];
-    }
-    return DD_OK;
+    DD_TRY(dd_frame_cut(&at->frame, &visitor->plan->root, list, count, arena));
+    for (int32_t pass = 0; pass < visitor->plan->order_passes; pass++) {
+DD_TRY(dd_frame_reorder(&at->frame, &visitor->plan->engine, list, arena)); } return DD_OK;
 }
 
-/* Follows one path to the bottom, always by the first eligible vertex. */
+/* Follows one path to the bottom, for the incumbent. */
 static void dive(visit *at, int32_t *list, dd_word *eligible) {
-    const dd_matrix *conflicts = &at->frame.conflicts;
-    int32_t count = 0;
+    int32_t count = dd_frame_dive(&at->frame, list, eligible);
     int64_t value = at->node->value;
-    dd_bits_fill(eligible, conflicts->size);
-    for (int32_t v = 0; (v = dd_bits_next(eligible, conflicts->words, v)) >= 0; v++) {
-        const dd_word *row = dd_matrix_row(conflicts, v);
-        for (int32_t word = v / 64; word < conflicts->words; word++) {
-            eligible[word] &= ~row[word];
-        }
-        list[count++] = v;
-        value += at->frame.weight[v];
+    for (int32_t i = 0; i < count; i++) {
+        value += at->frame.weight[list[i]];
     }
     if (value > dd_incumbent_floor(at->visitor->task->incumbent)) {
         offer(&at->goal, list, count);
@@ -99,7 +84,7 @@ static void learn(dd_visitor *visitor, int32_t arcs, int64_t work) {
 /* Compiles the whole diagram, and if that is not too much, drops the arcs. */
 static dd_status try_to_compile(visit *at, dd_arcs *arcs) {
     dd_visitor *visitor = at->visitor;
-    dd_status status = visitor->engine->compile(&at->frame, &at->goal, visitor->budget);
+    dd_status status = visitor->plan->engine.compile(&at->frame, &at->goal, visitor->budget);
     learn(visitor, arcs->count, status == DD_OK ? at->work : 8 * (int64_t)MOST_WORK);
     if (status == DD_OK) {
         arcs->count = 0;
@@ -108,8 +93,15 @@ static dd_status try_to_compile(visit *at, dd_arcs *arcs) {
     return too_much ? dd_budget_spend(visitor->budget, 0) : status;
 }
 
+/* The root's diagram may take long, and stop as soon as the incumbent meets this bound. */
+static void note_root_bound(const dd_visitor *visitor, int64_t bound) {
+    int64_t unknown = 0;
+    atomic_compare_exchange_strong(&visitor->plan->root_bound, &unknown, bound);
+    dd_incumbent_tighten(visitor->task->incumbent, bound);
+}
+
 dd_status dd_visit(dd_visitor *visitor, const dd_open_node *node, dd_arcs *arcs, dd_arena *arena) {
-    const dd_frame *root = visitor->root;
+    const dd_frame *root = &visitor->plan->root;
     int32_t words = root->conflicts.words;
     size_t size = (size_t)dd_bits_count(node->state, words);
     size_t depth = (size_t)dd_bits_count(node->chosen, words);
@@ -127,10 +119,9 @@ dd_status dd_visit(dd_visitor *visitor, const dd_open_node *node, dd_arcs *arcs,
     DD_TRY(cut_frame(&at, arcs->vertex, arena));
     dive(&at, arcs->vertex, eligible);
     DD_TRY(spend(&at.goal, 1, 1000 + 10 * (int64_t)size));
-    DD_TRY(visitor->engine->list_arcs(&at.frame, at.goal.floor, arcs, visitor->budget));
+    DD_TRY(visitor->plan->engine.list_arcs(&at.frame, at.goal.floor, arcs, visitor->budget));
     if (depth == 0 && size == (size_t)root->conflicts.size) {
-        dd_incumbent_tighten(visitor->task->incumbent,
-                             arcs->count ? arcs->bound[arcs->count - 1] : at.goal.floor);
+        note_root_bound(visitor, arcs->count ? arcs->bound[arcs->count - 1] : at.goal.floor);
     }
     if (arcs->count > 0 && arcs->count <= visitor->few_arcs) {
         DD_TRY(try_to_compile(&at, arcs));

@@ -5,12 +5,18 @@
 #include "search/cover/tree.h"
 #include "search/task.h"
 
+/* How a search orders and bounds its nodes. */
+typedef struct dd_plan {
+    dd_frame root; /* its `vertex` gives the task's numbers */
+    dd_cover_engine engine;
+    int32_t order_passes;       /* how often a visit applies the engine's order */
+    _Atomic int64_t root_bound; /* what the plan proves without branching; 0 until known */
+} dd_plan;
+
 /* One thread's view of one tree. */
 typedef struct dd_visitor {
     const dd_task *task;
-    const dd_cover_engine *engine;
-    const dd_frame *root;
-    bool reorder;  /* order each node's vertices anew, or else keep the root's order */
+    dd_plan *plan;
     int64_t floor; /* the tree looks only for sets heavier than this and the incumbent's floor */
     /* Nodes with at most this many arcs are compiled whole. Each visit adjusts it. */
     double few_arcs;

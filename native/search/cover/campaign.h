@@ -1,0 +1,47 @@
+/* The state that the threads of one cover search share. Every share of effort is counted in work. */
+#ifndef DD_SEARCH_COVER_CAMPAIGN_H
+#define DD_SEARCH_COVER_CAMPAIGN_H
+
+#include "search/cover/local.h"
+#include "search/cover/visit.h"
+
+/* The search under one plan. A better plan starts a new campaign from the root.
+ *
+ * The proof's open nodes keep their bounds for long. So a small share of the work goes to probes,
+ * which look only for sets heavier than a floor just below the bound. They are far smaller, each
+ * one that ends brings the bound down to its floor, and they find optima that stand out. */
+typedef struct dd_campaign {
+    dd_plan plan;
+    dd_tree proof;
+    dd_tree probe;
+    int64_t probe_floor;
+    struct dd_campaign *previous; /* kept to the end, as threads may still be visiting it */
+} dd_campaign;
+
+typedef struct dd_cover_search {
+    const dd_task *task;
+    dd_frame whole; /* in the task's numbers */
+    dd_budget proof_budget;
+    dd_budget probe_budget;
+
+    pthread_mutex_t lock; /* over the trees, `status`, and changes of `campaign` */
+    pthread_cond_t changed;
+    dd_status status;
+    dd_campaign *_Atomic campaign;
+
+    pthread_mutex_t chore_lock; /* over the rest */
+    dd_arena arena;
+    dd_local_search local;
+    _Atomic int64_t local_work;
+    _Atomic int64_t replan_at; /* the proof's work when another plan is next tried */
+} dd_cover_search;
+
+dd_status dd_campaign_start(dd_cover_search *search, const dd_plan *plan);
+
+/* Runs the local search and tries other plans, if their shares are due and no other thread is. */
+dd_status dd_cover_do_chores(dd_cover_search *search);
+
+/* Searches on the task's threads until the proof ends or the budget does. */
+dd_status dd_cover_run_crew(dd_cover_search *search);
+
+#endif
