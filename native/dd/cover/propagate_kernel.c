@@ -24,8 +24,8 @@ struct dd_propagator {
     int32_t waiting_count;
     dd_lanes *untested;
     dd_lanes *joinable; /* in conflict with each refuted vertex of the node's current group */
-    dd_lanes *used; /* for each slot, the nodes whose current group uses the class */
-    
+    dd_lanes *used;     /* for each slot, the nodes whose current group uses the class */
+
     dd_lanes *forced[MOST_ROUNDS]; /* at the start of each round; first the tested vertex */
     dd_lanes *dead[MOST_ROUNDS];   /* ruled out by the end of each round */
     dd_lanes *blamed;              /* in a class that the refutation uses */
@@ -61,8 +61,8 @@ dd_propagator *DD_KERNEL_NAME(dd_propagator_new)(const dd_matrix *conflicts, dd_
         .waiting = dd_arena_alloc(arena, size, sizeof(int32_t)),
         .untested = dd_arena_alloc(arena, size, sizeof(dd_lanes)),
         .joinable = dd_arena_alloc(arena, size, sizeof(dd_lanes)),
-.used = dd_arena_alloc(arena, size, sizeof(dd_lanes)),
-.blamed = dd_arena_alloc(arena, size, sizeof(dd_lanes)),
+        .used = dd_arena_alloc(arena, size, sizeof(dd_lanes)),
+        .blamed = dd_arena_alloc(arena, size, sizeof(dd_lanes)),
         .traced = dd_arena_alloc(arena, size, sizeof(dd_lanes)),
         .reason = dd_arena_alloc(arena, size, sizeof(dd_lanes)),
     };
@@ -99,7 +99,7 @@ static void close_groups(dd_propagator *propagator, dd_classes *classes) {
         int32_t v = propagator->waiting[i];
         growing |= propagator->joinable[v] & propagator->untested[v];
     }
-    
+
     for (int32_t i = 0; i < propagator->waiting_count; i++) {
         propagator->joinable[propagator->waiting[i]] |= ~growing;
     }
@@ -117,7 +117,8 @@ static dd_lanes assume(dd_propagator *propagator, dd_lanes willing) {
     clear(propagator, dead);
     for (int32_t i = 0; i < propagator->waiting_count; i++) {
         int32_t v = propagator->waiting[i];
-        dd_lanes tested = propagator->forced[0][v] = propagator->untested[v] & propagator->joinable[v] & seeking;
+        dd_lanes tested = propagator->forced[0][v] =
+            propagator->untested[v] & propagator->joinable[v] & seeking;
         if (dd_lanes_any(tested)) {
             seeking ^= tested;
             propagator->untested[v] ^= tested;
@@ -145,7 +146,8 @@ static void rule_out(dd_propagator *propagator, int round) {
 static inline void use_class(dd_propagator *propagator, dd_classes *classes, int32_t slot,
                              int32_t first, dd_lanes nodes) {
     dd_lanes *blamed = propagator->blamed;
-    propagator->used[slot] |= nodes; for (int32_t i = first, end = classes->end[slot]; i < end; i++) {
+    propagator->used[slot] |= nodes;
+    for (int32_t i = first, end = classes->end[slot]; i < end; i++) {
         *dd_lanes_at(blamed, classes->vertex[i]) |= classes->member[i] & nodes;
     }
 }
@@ -200,7 +202,8 @@ static void trace(dd_propagator *propagator, dd_classes *classes, int round) {
         for (int32_t i = first; i < classes->end[slot]; i++) {
             nodes |= classes->member[i] & *dd_lanes_at(reason, classes->vertex[i]);
         }
-        if (round == 1) { propagator->used[slot] |= nodes;
+        if (round == 1) {
+            propagator->used[slot] |= nodes;
         } else if (dd_lanes_any(nodes)) {
             use_class(propagator, classes, slot, first, nodes);
         }
@@ -245,7 +248,8 @@ static int64_t take_stock(dd_propagator *propagator, const dd_classes *classes,
         propagator->waiting[propagator->waiting_count] = v;
         propagator->waiting_count += dd_lanes_any(batch->uncovered[v]);
     }
-    clear(propagator, propagator->traced);clear(propagator, propagator->used);
+    clear(propagator, propagator->traced);
+    clear(propagator, propagator->used);
     return entries / 2 + 3 * members + 4 * propagator->size;
 }
 
@@ -257,7 +261,7 @@ void DD_KERNEL_NAME(dd_propagator_absorb)(dd_propagator *propagator, dd_classes 
     int least = 0;
     for (;;) {
         close_groups(propagator, classes);
- dd_lanes testing = assume(propagator, willing);
+        dd_lanes testing = assume(propagator, willing);
         if (!dd_lanes_any(testing)) {
             return;
         }
@@ -266,7 +270,7 @@ void DD_KERNEL_NAME(dd_propagator_absorb)(dd_propagator *propagator, dd_classes 
         for (int32_t i = 0; i < propagator->waiting_count; i++) {
             int32_t v = propagator->waiting[i];
             batch->uncovered[v] &= ~(propagator->forced[0][v] & refuted);
- propagator->joinable[v] &= propagator->dead[0][v] | ~refuted;
+            propagator->joinable[v] &= propagator->dead[0][v] | ~refuted;
         }
         batch->work += round_work * (rounds - 1);
         if (dd_lanes_count(refuted) < least) {

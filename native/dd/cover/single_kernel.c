@@ -1,7 +1,8 @@
 /* A greedy cover, then unit propagation as propagate_kernel.c explains it, in scalar code.
  *
  * It goes further in two ways. It propagates to the end. And uncovered vertices that conflict with
- * each other may use the same classes in their refutations, since a set holds one of them at most. */
+ * each other may use the same classes in their refutations, since a set holds one of them at most.
+ */
 #include "dd/cover/single.h"
 
 #include <string.h>
@@ -260,7 +261,10 @@ static void list_by_class_size(const dd_single *single, int32_t *order) {
     for (int32_t members = size - 1; members >= 0; members--) {
         place[members] += place[members + 1];
     }
-    for (int32_t class = 0; class < single->classes; class++) { int32_t members = single->start[class + 1] - single->start[class]; memcpy(order + place[members], single->member + single->start[class], (size_t)members * sizeof *order);
+    for (int32_t class = 0; class < single->classes; class++) {
+        int32_t members = single->start[class + 1] - single->start[class];
+        memcpy(order + place[members], single->member + single->start[class],
+               (size_t)members * sizeof *order);
         place[members] += members;
     }
 }

@@ -1,7 +1,9 @@
-/* The state that the threads of one cover search share. Every share of effort is counted in work. */
+/* The state that the threads of one cover search share. Every share of effort is counted in work.
+ */
 #ifndef DD_SEARCH_COVER_CAMPAIGN_H
 #define DD_SEARCH_COVER_CAMPAIGN_H
 
+#include "search/cover/coverer.h"
 #include "search/cover/local.h"
 #include "search/cover/visit.h"
 
@@ -15,12 +17,14 @@ typedef struct dd_campaign {
     dd_tree proof;
     dd_tree probe;
     int64_t probe_floor;
+    double few_arcs;              /* as last learnt by any thread */
     struct dd_campaign *previous; /* kept to the end, as threads may still be visiting it */
 } dd_campaign;
 
-typedef struct dd_cover_search {
-    const dd_task *task;
-    dd_frame whole; /* in the task's numbers */
+struct dd_coverer {
+    const dd_task *task; /* of the current run */
+    bool under_cutoff;   /* the first floor was no solution's value, and may well be out of reach */
+    dd_frame whole;      /* in the task's numbers */
     dd_budget proof_budget;
     dd_budget probe_budget;
 
@@ -32,16 +36,17 @@ typedef struct dd_cover_search {
     pthread_mutex_t chore_lock; /* over the rest */
     dd_arena arena;
     dd_local_search local;
+    bool has_local; /* memory was found for it */
     _Atomic int64_t local_work;
     _Atomic int64_t replan_at; /* the proof's work when another plan is next tried */
-} dd_cover_search;
+};
 
-dd_status dd_campaign_start(dd_cover_search *search, const dd_plan *plan);
+dd_status dd_campaign_start(dd_coverer *search, const dd_plan *plan);
 
 /* Runs the local search and tries other plans, if their shares are due and no other thread is. */
-dd_status dd_cover_do_chores(dd_cover_search *search);
+dd_status dd_coverer_do_chores(dd_coverer *search);
 
 /* Searches on the task's threads until the proof ends or the budget does. */
-dd_status dd_cover_run_crew(dd_cover_search *search);
+dd_status dd_coverer_run_crew(dd_coverer *search);
 
 #endif

@@ -18,32 +18,33 @@ enum {
 };
 
 /* The local search gets most at first, when a weak incumbent is likeliest. */
-static bool local_search_is_due(const dd_cover_search *search) {
+static bool local_search_is_due(const dd_coverer *search) {
     int64_t size = search->whole.conflicts.size;
     int64_t work = dd_budget_work(&search->proof_budget);
-    bool starts_at_once = size > TINY_VERTICES || search->task->pool_size > 0;
+    bool starts_at_once =
+        (size > TINY_VERTICES && !search->under_cutoff) || search->task->pool_size > 0;
     int64_t allowance = (starts_at_once ? LOCAL_SLICE + FIRST_LOCAL_WORK_PER_VERTEX * size : 0) +
                         dd_min(work, EARLY_WORK) / EARLY_LOCAL_SHARE + work / LOCAL_SHARE;
     return search->local_work + LOCAL_SLICE <= allowance &&
            !dd_incumbent_closed(search->task->incumbent);
 }
 
-static dd_status run_local_search(dd_cover_search *search) {
+static dd_status run_local_search(dd_coverer *search) {
     dd_budget *budget = search->task->budget;
     if (!search->local.frame) {
         search->local.frame = &search->whole;
         dd_task_note(search->task, DD_USED_LOCAL_SEARCH);
-        dd_local_search_open(&search->local, &search->arena);
+        search->has_local = dd_local_search_open(&search->local, &search->arena) == DD_OK;
     }
     search->local_work += LOCAL_SLICE;
-    if (search->arena.failed) {
+    if (!search->has_local) {
         return DD_OK;
     }
     DD_PICK_KERNEL(dd_budget_kernel(budget), dd_local_search_run)(&search->local, LOCAL_SLICE);
     return dd_budget_spend(budget, LOCAL_SLICE);
 }
 
-static dd_status adopt_partition(dd_cover_search *search, const dd_partition *partition) {
+static dd_status adopt_partition(dd_coverer *search, const dd_partition *partition) {
     const dd_frame *old_root = &search->campaign->plan.root;
     dd_kernel kernel = dd_budget_kernel(search->task->budget);
     /* A second pass lets the large classes take vertices from the small ones. */
@@ -60,7 +61,7 @@ static dd_status adopt_partition(dd_cover_search *search, const dd_partition *pa
 
 /* An order by classes is the worse one on most graphs, so it must halve the gap that degrees leave
  * at the root. A failed attempt costs the search nothing but its work. */
-static dd_status try_partition(dd_cover_search *search) {
+static dd_status try_partition(dd_coverer *search) {
     const dd_plan *plan = &search->campaign->plan;
     int64_t work = dd_budget_work(&search->proof_budget);
     int64_t floor = dd_incumbent_floor(search->task->incumbent);
@@ -77,7 +78,7 @@ static dd_status try_partition(dd_cover_search *search) {
     if (gap > 0 && partition.order && dd_partition_find(&partition, &plan->root, &trial) == DD_OK) {
         if (partition.classes <= partition.most_classes) {
             adopt_partition(search, &partition);
-        } else if (first) {
+        } else if (first && partition.classes > floor + gap * 3 / 4) {
             search->replan_at *= REPLAN_GROWTH * REPLAN_GROWTH;
         }
     }
@@ -85,11 +86,11 @@ static dd_status try_partition(dd_cover_search *search) {
     return dd_budget_spend(search->task->budget, 0);
 }
 
-static bool replan_is_due(const dd_cover_search *search) {
+static bool replan_is_due(const dd_coverer *search) {
     return dd_budget_work(&search->proof_budget) >= search->replan_at;
 }
 
-dd_status dd_cover_do_chores(dd_cover_search *search) {
+dd_status dd_coverer_do_chores(dd_coverer *search) {
     if (!(local_search_is_due(search) || replan_is_due(search)) ||
         pthread_mutex_trylock(&search->chore_lock) != 0) {
         return DD_OK;

@@ -6,14 +6,14 @@
 
 enum {
     SOLO_WORK = 1000000, /* a smaller search starts no thread */
-    FIRST_FEW_ARCS = 24,
+
     UNPROBED_WORK = 20000000,
     PROBE_SHARE = 50,
     PROBE_STEPS = 16, /* a probe's floor lies this part of the gap below the bound */
 };
 
 typedef struct worker {
-    dd_cover_search *search;
+    dd_coverer *search;
     dd_campaign *campaign;
     dd_tree *tree;
     dd_open_node *node;
@@ -27,11 +27,11 @@ static bool is_outdated(const worker *self) {
 
 static dd_status between_batches(void *context) {
     const worker *self = context;
-    DD_TRY(dd_cover_do_chores(self->search));
+    DD_TRY(dd_coverer_do_chores(self->search));
     return is_outdated(self) ? DD_EFFORT_LIMIT : DD_OK;
 }
 
-static void publish_cutset(dd_cover_search *search, bool stopping) {
+static void publish_cutset(dd_coverer *search, bool stopping) {
     const dd_task *task = search->task;
     int32_t pieces = dd_task_wants_cutset(task, stopping);
     if (pieces == 0) {
@@ -52,7 +52,7 @@ static void publish_cutset(dd_cover_search *search, bool stopping) {
 }
 
 /* Whether the probe's turn has come. Starts the next one if the last has ended. */
-static bool probe_is_due(const dd_cover_search *search, dd_campaign *campaign) {
+static bool probe_is_due(const dd_coverer *search, dd_campaign *campaign) {
     int64_t allowance = (dd_budget_work(&search->proof_budget) - UNPROBED_WORK) / PROBE_SHARE;
     if (dd_budget_work(&search->probe_budget) >= allowance) {
         return false;
@@ -76,12 +76,12 @@ static dd_status take_from(worker *self, dd_tree *tree, int64_t floor, dd_budget
 }
 
 static dd_status try_to_take(worker *self) {
-    dd_cover_search *search = self->search;
+    dd_coverer *search = self->search;
     dd_campaign *campaign = search->campaign;
     if (self->campaign != campaign) {
         self->campaign = campaign;
         self->visitor.plan = &campaign->plan;
-        self->visitor.few_arcs = FIRST_FEW_ARCS;
+        self->visitor.few_arcs = campaign->few_arcs;
     }
     if (probe_is_due(search, campaign)) {
         DD_TRY(take_from(self, &campaign->probe, campaign->probe_floor, &search->probe_budget));
@@ -89,14 +89,14 @@ static dd_status try_to_take(worker *self) {
     return self->node ? DD_OK : take_from(self, &campaign->proof, 0, &search->proof_budget);
 }
 
-static bool is_over(const dd_cover_search *search) {
+static bool is_over(const dd_coverer *search) {
     return search->status != DD_OK || search->campaign->proof.count == 0 ||
            dd_incumbent_closed(search->task->incumbent);
 }
 
 /* Waits for a node. Returns false once the search is over. */
 static bool take_node(worker *self) {
-    dd_cover_search *search = self->search;
+    dd_coverer *search = self->search;
     self->node = NULL;
     pthread_mutex_lock(&search->lock);
     while (!self->node && !is_over(search)) {
@@ -113,7 +113,7 @@ static bool take_node(worker *self) {
 }
 
 static void visit_node(worker *self) {
-    dd_cover_search *search = self->search;
+    dd_coverer *search = self->search;
     const dd_task *task = search->task;
     dd_arena arena = {.budget = self->visitor.budget};
     dd_arcs arcs = {0};
@@ -123,8 +123,12 @@ static void visit_node(worker *self) {
     pthread_mutex_lock(&search->lock);
     if (status == DD_OK) {
         dd_tree_settle(self->tree, self->node, &arcs);
-    } else if (search->status == DD_OK && !is_outdated(self)) {
-        search->status = status;
+        self->campaign->few_arcs = self->visitor.few_arcs;
+    } else {
+        self->node->busy = false;
+        if (search->status == DD_OK && !is_outdated(self)) {
+            search->status = status;
+        }
     }
     int64_t bound = dd_max(self->visitor.floor, dd_tree_bound(self->tree));
     pthread_mutex_unlock(&search->lock);
@@ -146,7 +150,7 @@ static void work_to_the_end(void *context, int32_t thread) {
     work_until(&self, INT64_MAX);
 }
 
-dd_status dd_cover_run_crew(dd_cover_search *search) {
+dd_status dd_coverer_run_crew(dd_coverer *search) {
     const dd_task *task = search->task;
     worker first = {.search = search, .visitor = {.task = task, .pause = between_batches}};
     work_until(&first, SOLO_WORK);

@@ -20,8 +20,8 @@ typedef struct dd_local_search {
     dd_word *count;
     int32_t count_bits;
 
-    dd_word *allowed; /* not chosen, and not swapped out since the last kick */
-    dd_word *addable; /* scratch: the allowed vertices with no chosen conflict */
+    dd_word *allowed;   /* not chosen, and not swapped out since the last kick */
+    dd_word *addable;   /* scratch: the allowed vertices with no chosen conflict */
     dd_word *swappable; /* scratch: those with one */
     int32_t *list;
     int64_t climbs;

@@ -33,7 +33,8 @@ static void offer(dd_goal *goal, const int32_t *vertex, int32_t count) {
     visit *at = (visit *)goal;
     int64_t value = at->node->value;
     for (int32_t i = 0; i < count; i++) {
-        at->solution[at->chosen_count + i] = at->visitor->plan->root.vertex[at->frame.vertex[vertex[i]]];
+        at->solution[at->chosen_count + i] =
+            at->visitor->plan->root.vertex[at->frame.vertex[vertex[i]]];
         value += at->frame.weight[vertex[i]];
     }
     dd_incumbent_offer(at->visitor->task->incumbent, at->solution, at->chosen_count + count, value);
@@ -59,7 +60,9 @@ static dd_status cut_frame(visit *at, int32_t *list, dd_arena *arena) {
     }
     DD_TRY(dd_frame_cut(&at->frame, &visitor->plan->root, list, count, arena));
     for (int32_t pass = 0; pass < visitor->plan->order_passes; pass++) {
-DD_TRY(dd_frame_reorder(&at->frame, &visitor->plan->engine, list, arena)); } return DD_OK;
+        DD_TRY(dd_frame_reorder(&at->frame, &visitor->plan->engine, list, arena));
+    }
+    return DD_OK;
 }
 
 /* Follows one path to the bottom, for the incumbent. */

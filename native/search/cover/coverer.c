@@ -1,0 +1,144 @@
+/* The `cover` strategy: set-up and clean-up. */
+#include "search/cover/campaign.h"
+
+/* A smaller search is over before another plan could pay. */
+enum { FIRST_REPLAN_WORK = 500000 };
+enum { FIRST_FEW_ARCS = 24 };
+
+dd_status dd_campaign_start(dd_coverer *search, const dd_plan *plan) {
+    const dd_task *task = search->task;
+    dd_campaign *campaign = dd_arena_alloc(&search->arena, 1, sizeof *campaign);
+    if (!campaign) {
+        return DD_MEMORY_LIMIT;
+    }
+    *campaign = (dd_campaign){
+        .plan = *plan,
+        .proof.budget = search->arena.budget,
+        .probe.budget = search->arena.budget,
+        .few_arcs = FIRST_FEW_ARCS,
+        .previous = search->campaign,
+    };
+    dd_status status =
+        dd_tree_plant(&campaign->proof, &campaign->plan.root, dd_incumbent_bound(task->incumbent));
+    if (status != DD_OK) {
+        dd_tree_release(&campaign->proof);
+        return status;
+    }
+    pthread_mutex_lock(&search->lock);
+    search->campaign = campaign;
+    pthread_cond_broadcast(&search->changed);
+    pthread_mutex_unlock(&search->lock);
+    return DD_OK;
+}
+
+static bool has_unit_weights(const dd_task *task) {
+    for (int32_t v = 0; v < task->graph->vertex_count; v++) {
+        if (task->weight[v] != 1) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static dd_status build_whole_frame(dd_coverer *search) {
+    const dd_task *task = search->task;
+    dd_frame *whole = &search->whole;
+    whole->weight = (int64_t *)task->weight;
+    if (!whole->vertex) {
+        whole->vertex =
+            dd_arena_alloc(&search->arena, (size_t)task->graph->vertex_count, sizeof(int32_t));
+    }
+    if (!whole->vertex) {
+        return DD_MEMORY_LIMIT;
+    }
+    for (int32_t v = 0; v < task->graph->vertex_count; v++) {
+        whole->vertex[v] = v;
+    }
+    return dd_matrix_from_graph(&whole->conflicts, task->graph, task->complement, NULL,
+                                task->budget);
+}
+
+static dd_status start_first_campaign(dd_coverer *search) {
+    if (!search->whole.conflicts.bits) {
+        DD_TRY(build_whole_frame(search));
+    }
+    dd_kernel kernel = dd_budget_kernel(search->task->budget);
+    dd_plan plan = {
+        .root = search->whole,
+        .engine = search->local.unit ? dd_unit_engine(kernel) : dd_weighted_engine(kernel),
+        .order_passes = 1,
+    };
+    return dd_campaign_start(search, &plan);
+}
+
+static bool is_under_cutoff(dd_incumbent *incumbent) {
+    pthread_mutex_lock(&incumbent->lock);
+    bool under = dd_incumbent_floor(incumbent) > incumbent->best.value;
+    pthread_mutex_unlock(&incumbent->lock);
+    return under;
+}
+
+dd_status dd_coverer_new(dd_coverer **coverer, const dd_task *task) {
+    *coverer = dd_alloc(task->budget, 1, sizeof **coverer);
+    if (!*coverer) {
+        return DD_MEMORY_LIMIT;
+    }
+    bool unit = has_unit_weights(task);
+    **coverer = (dd_coverer){
+        .under_cutoff = is_under_cutoff(task->incumbent),
+        .lock = PTHREAD_MUTEX_INITIALIZER,
+        .changed = PTHREAD_COND_INITIALIZER,
+        .chore_lock = PTHREAD_MUTEX_INITIALIZER,
+        .arena.budget = &task->budget->run->budget,
+        .local = {.fills_pool = task->pool_size > 0, .unit = unit, .random = {task->seed}},
+        .replan_at = unit ? FIRST_REPLAN_WORK : INT64_MAX,
+    };
+    return DD_OK;
+}
+
+void dd_coverer_free(dd_coverer *coverer, dd_budget *budget) {
+    if (!coverer) {
+        return;
+    }
+    for (dd_campaign *campaign = coverer->campaign; campaign; campaign = campaign->previous) {
+        dd_tree_release(&campaign->proof);
+        dd_tree_release(&campaign->probe);
+    }
+    dd_matrix_release(&coverer->whole.conflicts, budget);
+    dd_arena_release(&coverer->arena);
+    pthread_mutex_destroy(&coverer->lock);
+    pthread_mutex_destroy(&coverer->chore_lock);
+    pthread_cond_destroy(&coverer->changed);
+    dd_free(budget, coverer);
+}
+
+/* Hangs a share under this run's budget, and keeps the work that it has counted. */
+static void renew_share(dd_budget *share, dd_budget *parent) {
+    int64_t work = dd_budget_work(share);
+    dd_budget_child(share, parent, INT64_MAX);
+    share->work = work;
+}
+
+dd_status dd_coverer_run(dd_coverer *coverer, const dd_task *task) {
+    if (dd_incumbent_closed(task->incumbent)) {
+        return DD_OK;
+    }
+    dd_task_note(task, DD_USED_COVER);
+    coverer->task = task;
+    coverer->status = DD_OK;
+    coverer->local.incumbent = task->incumbent;
+    renew_share(&coverer->proof_budget, task->budget);
+    renew_share(&coverer->probe_budget, task->budget);
+    if (!coverer->campaign) {
+        DD_TRY(start_first_campaign(coverer));
+    }
+    return dd_coverer_run_crew(coverer);
+}
+
+dd_status dd_search_cover(const dd_task *task) {
+    dd_coverer *coverer = NULL;
+    DD_TRY(dd_coverer_new(&coverer, task));
+    dd_status status = dd_coverer_run(coverer, task);
+    dd_coverer_free(coverer, task->budget);
+    return status;
+}
