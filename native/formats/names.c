@@ -51,24 +51,26 @@ static uint64_t chunk_at(dd_word name, size_t start) {
 
 /* A polynomial in the random key, modulo a prime: two names collide only where
  * the key is a root of their difference, so no file collides by design. */
-static uint32_t tag_of(const dd_names *names, dd_word name) {
+static uint32_t tag_of(const dd_names *names, const dd_name *name) {
     uint64_t hash = 0;
-    for (size_t start = 0; start < name.length; start += CHUNK_BYTES) {
-        wide_product product = (wide_product)(hash + chunk_at(name, start)) * names->hash_key;
+    for (size_t start = 0; start < name->text.length; start += CHUNK_BYTES) {
+        uint64_t chunk = start ? chunk_at(name->text, start) : name->first_chunk;
+        wide_product product = (wide_product)(hash + chunk) * names->hash_key;
         hash = ((uint64_t)product & PRIME) + (uint64_t)(product >> 61);
         hash = (hash & PRIME) + (hash >> 61);
     }
     return (uint32_t)(((hash ^ (hash >> 31)) * UINT64_C(0x9e3779b97f4a7c15)) >> 32);
 }
 
-static bool holds(const dd_name_slot *slot, const dd_buffer *known, dd_word name) {
-    if (name.length <= CHUNK_BYTES) {
-        return slot->text == chunk_at(name, 0);
+static bool holds(const dd_name_slot *slot, const dd_buffer *known, const dd_name *name) {
+    dd_word text = name->text;
+    if (text.length <= CHUNK_BYTES) {
+        return slot->text == name->first_chunk;
     }
     size_t start = slot->text & ~LONG_NAME;
-    return (slot->text & LONG_NAME) && known->size - start > name.length &&
-           known->data[start + name.length] == '\n' &&
-           memcmp(known->data + start, name.start, name.length) == 0;
+    return (slot->text & LONG_NAME) && known->size - start > text.length &&
+           known->data[start + text.length] == '\n' &&
+           memcmp(known->data + start, text.start, text.length) == 0;
 }
 
 static bool double_slots(dd_names *names) {
@@ -93,7 +95,8 @@ static bool double_slots(dd_names *names) {
 }
 
 /* Returns the entry of a name, which is 0 if the name is new, or NULL without memory. */
-static uint32_t *hashed_entry(dd_names *names, const dd_buffer *known, dd_word name, uint32_t tag) {
+static uint32_t *hashed_entry(dd_names *names, const dd_buffer *known, const dd_name *name) {
+    uint32_t tag = (uint32_t)name->key;
     if (3 * names->used_slots > 2 * names->slot_count && !double_slots(names)) {
         return NULL;
     }
@@ -107,26 +110,34 @@ static uint32_t *hashed_entry(dd_names *names, const dd_buffer *known, dd_word n
     names->used_slots++;
     names->slots[at].tag = tag;
     names->slots[at].text =
-        name.length <= CHUNK_BYTES ? chunk_at(name, 0) : LONG_NAME | known->size;
+        name->text.length <= CHUNK_BYTES ? name->first_chunk : LONG_NAME | known->size;
     return &names->slots[at].vertex;
 }
 
-dd_name dd_names_prepare(const dd_names *names, dd_word text) {
-    dd_name name = {.text = text};
-    name.is_small_number = is_plain_number(text, &name.key) && name.key < names->number_limit;
-    if (name.is_small_number) {
-        __builtin_prefetch(&names->by_number[name.key]);
-    } else {
-        name.key = tag_of(names, text);
-        __builtin_prefetch(&names->slots[name.key & (names->slot_count - 1)]);
-    }
+static dd_name prepare_hashed(const dd_names *names, dd_word text) {
+    dd_name name = {.text = text, .first_chunk = chunk_at(text, 0)};
+    name.key = tag_of(names, &name);
+    __builtin_prefetch(&names->slots[name.key & (names->slot_count - 1)]);
     return name;
 }
 
+dd_name dd_names_prepare_number(const dd_names *names, dd_word text, uint64_t number) {
+    if (number >= names->number_limit) {
+        return prepare_hashed(names, text);
+    }
+    __builtin_prefetch(&names->by_number[number]);
+    return (dd_name){.text = text, .is_small_number = true, .key = number};
+}
+
+dd_name dd_names_prepare(const dd_names *names, dd_word text) {
+    uint64_t number = 0;
+    return is_plain_number(text, &number) ? dd_names_prepare_number(names, text, number)
+                                          : prepare_hashed(names, text);
+}
+
 dd_status dd_names_find(dd_names *names, dd_scan *scan, const dd_name *name, uint32_t *vertex) {
-    uint32_t *entry = name->is_small_number
-                          ? &names->by_number[name->key]
-                          : hashed_entry(names, &scan->names, name->text, (uint32_t)name->key);
+    uint32_t *entry = name->is_small_number ? &names->by_number[name->key]
+                                            : hashed_entry(names, &scan->names, name);
     if (!entry) {
         return DD_MEMORY_LIMIT;
     }

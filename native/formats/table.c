@@ -29,6 +29,10 @@ typedef struct {
     size_t row_count;
 } table;
 
+static bool starts_with_edge(const dd_table_layout *layout) {
+    return layout->vertices[0] == 0 && layout->vertices[1] == 1;
+}
+
 static size_t role_of(const dd_table_layout *layout, size_t column) {
     for (size_t side = 0; side < 2; side++) {
         if (layout->vertices[side] == (int64_t)column) {
@@ -41,13 +45,18 @@ static size_t role_of(const dd_table_layout *layout, size_t column) {
     return OTHER;
 }
 
-static dd_status split_row(table *self, table_row *row) {
+static void clear_row(table_row *row, uint64_t line) {
+    row->line = line;
     for (size_t role = 0; role < ROLE_COUNT; role++) {
         row->cells[role].length = 0;
     }
     row->width = 0;
     row->filled_width = 0;
     row->has_other = false;
+}
+
+static dd_status split_row(table *self, table_row *row) {
+    clear_row(row, self->scan->line);
     for (bool has_more = true; has_more;) {
         size_t role = role_of(self->layout, row->width++);
         DD_TRY(dd_scan_cell(self->scan, self->layout->separator, &row->scratch[role],
@@ -134,22 +143,66 @@ static void split_spaced_numbers(table_row *row) {
     }
 }
 
+static dd_status queue_row(table *self) {
+    return ++self->row_count == BATCH_ROWS ? add_batch(self) : DD_OK;
+}
+
 static dd_status scan_edge_row(table *self) {
     table_row *row = &self->rows[self->row_count];
-    row->line = self->scan->line;
     DD_TRY(split_row(self, row));
     if (row->filled_width == 0) {
         return DD_OK;
     }
-    if (row->width == 1 && self->layout->separator == '\t' && self->layout->vertices[0] == 0 &&
-        self->layout->vertices[1] == 1) {
+    if (row->width == 1 && self->layout->separator == '\t' && starts_with_edge(self->layout)) {
         split_spaced_numbers(row);
     }
     DD_TRY(check_width(self, row));
     for (size_t side = 0; side < 2; side++) {
         row->names[side] = dd_names_prepare(&self->names, row->cells[FIRST + side]);
     }
-    return ++self->row_count == BATCH_ROWS ? add_batch(self) : DD_OK;
+    return queue_row(self);
+}
+
+/* Takes digits that spell a number in the shortest way, where a byte follows them. */
+static bool take_number(const char **next, const char *end, dd_word *text, uint64_t *number) {
+    const char *start = *next;
+    const char *at = start;
+    uint64_t value = 0;
+    for (; at < end && dd_is_digit(*at) && at - start < DD_MAX_DIGITS; at++) {
+        value = (value * 10) + (uint64_t)(*at - '0');
+    }
+    *text = (dd_word){start, (size_t)(at - start)};
+    *number = value;
+    *next = at;
+    return at < end && at > start && (*start != '0' || text->length == 1);
+}
+
+/* Nearly all rows of a large list are two numbers and nothing else. This reads such a row in one
+ * pass, where splitting it takes three, and leaves any other row untouched. */
+static bool take_two_numbers(table *self) {
+    const char *next = self->scan->next;
+    const char *end = self->scan->end;
+    dd_word texts[2];
+    uint64_t numbers[2];
+    if (!take_number(&next, end, &texts[0], &numbers[0]) || *next != self->layout->separator) {
+        return false;
+    }
+    next++;
+    if (!take_number(&next, end, &texts[1], &numbers[1])) {
+        return false;
+    }
+    next += *next == '\r';
+    if (next == end || *next != '\n') {
+        return false;
+    }
+    table_row *row = &self->rows[self->row_count];
+    clear_row(row, self->scan->line);
+    for (size_t side = 0; side < 2; side++) {
+        row->cells[FIRST + side] = texts[side];
+        row->names[side] = dd_names_prepare_number(&self->names, texts[side], numbers[side]);
+    }
+    self->scan->next = next;
+    return true;
 }
 
 static dd_status scan_neighbour_row(table *self) {
@@ -191,8 +244,13 @@ static bool is_row(dd_scan *scan, char separator) {
 }
 
 static dd_status scan_rows(table *self) {
+    const dd_table_layout *layout = self->layout;
+    bool takes_pairs = starts_with_edge(layout) && !layout->lists_neighbours &&
+                       (layout->width == 0 || layout->width == 2);
     for (; self->scan->next < self->scan->end; dd_scan_next_line(self->scan)) {
-        if (is_row(self->scan, self->layout->separator)) {
+        if (takes_pairs && take_two_numbers(self)) {
+            DD_TRY(queue_row(self));
+        } else if (is_row(self->scan, self->layout->separator)) {
             DD_TRY(self->layout->lists_neighbours ? scan_neighbour_row(self) : scan_edge_row(self));
         }
     }

@@ -96,7 +96,7 @@ def test_limits_on_vertices_and_edges(data, limits):
 
 def test_a_header_is_sought_only_near_the_start():
     with pytest.raises(InputError, match="first MiB"):
-        parse_graph(b"c note\n" * 160_000 + EDGE)
+        parse_graph(b"c a note\n" * 160_000 + EDGE)
 
 
 def test_paths_and_files(tmp_path):

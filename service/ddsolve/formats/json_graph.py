@@ -11,6 +11,7 @@ import numpy as np
 from ddsolve.errors import InputError, LimitError, quoted
 from ddsolve.formats.declared import DeclaredGraph
 from ddsolve.formats.limits import MAX_NESTING
+from ddsolve.formats.numbers import unit_weights
 from ddsolve.formats.source import Draft, Source
 from ddsolve.labels import Label, label_from_json, labels_from_json
 from ddsolve.numbering import ATTRIBUTES_IGNORED, flat_ends, number_ends
@@ -150,7 +151,7 @@ def json_weights(given: Any, labels: Sequence[Label]) -> WeightArray | None:
         if unknown := [name for name in given if name not in index]:
             raise InputError(f"the graph has no vertex {quoted(unknown[0])}", field="weights")
         values = checked_weights(list(given.values()))
-        weights = np.ones_like(values, shape=len(labels))
+        weights = unit_weights(len(labels), values)
         weights[[index[name] for name in given]] = values
         return weights
     values = checked_weights(given)

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import cast
 
 import numpy as np
 
@@ -71,11 +72,15 @@ def parse_weights(source: Source, texts: Sequence[str], place: Callable[[int], s
     return checked_weights(values)
 
 
+def unit_weights(count: int, like: WeightArray) -> WeightArray:
+    return cast(WeightArray, np.ones(count, like.dtype))
+
+
 def spread_weights(
     source: Source, vertex_count: int, owners: np.ndarray, values: WeightArray
 ) -> WeightArray:
     """Give each owner its value, and all other vertices the weight 1."""
-    weights = np.ones_like(values, shape=vertex_count)
+    weights = unit_weights(vertex_count, values)
     weights[owners] = values
     has_weight = np.zeros(vertex_count, bool)
     has_weight[owners] = True
