@@ -71,6 +71,9 @@ def test_numbered_lists_without_a_warning(text):
         ("Ann Lee,Bob,n/a\nBob,Cy,1\nCy,Bob,2\n", NAMED, "ignored"),
         ("a,b,weight\na,b,1\nb,c,2\n", [("a", "b"), ("b", "c")], "ignored"),
         ("Di,Ed\nAl,Bo\n", [("Di", "Ed"), ("Al", "Bo")], "header=true skips it"),
+        ("A1,A2\nB1,B2\n", [("A1", "A2"), ("B1", "B2")], "header=true skips it"),
+        ("idx,n1,n2\n0,1,2\n1,2,30\n", NUMBERED, "columns 'n1' and 'n2'"),
+        ('a,b\na,"a, b"\n', [("a", "b"), ("a", "a, b")], "not as a list"),
         ("al,Bo\nBo,Al\n", [("al", "Bo"), ("Bo", "Al")], "'al' and 'Al' are different"),
     ],
 )
@@ -117,6 +120,8 @@ def test_composed_and_decomposed_accents_are_one_name():
         ("from,to\nAl,Bo\nfrom,to\nBo,Cy\n", "line 3: the header is repeated"),
         ("from,to,cost\nAl,Bo,1\nTotal,,1\n", "line 3: .*totals"),
         ("name,weight\nAl,1\nBo,2\n", "weights_file"),
+        ("1,2\n2;3\n", "line 1: .*another separator"),
+        ("name,foe1,foe2\nAl,Bo,Cy\nBo,Al,\n", "adjacency_list or an edge_list"),
         ("from,to\n", "no edges"),
         ("1 2;\n2 3;\n", "no row has two vertices"),
         ("(0, 0) (0, 1) {}\n", "cut off"),

@@ -9,7 +9,22 @@ from ddsolve.formats.numbers import is_number
 from ddsolve.formats.rows import usual_width
 from ddsolve.formats.source import Source
 
-_INDEX = {"", "unnamed0", "index", "id", "edge", "edgeid", "no", "nr", "row", "rowid"}
+_INDEX = {
+    "",
+    "unnamed0",
+    "index",
+    "idx",
+    "number",
+    "num",
+    "key",
+    "id",
+    "edge",
+    "edgeid",
+    "no",
+    "nr",
+    "row",
+    "rowid",
+}
 _ARROWS = {"-", "--", "->", "<-", "<->", "-->", "=>", "\u2013", "\u2014", "\u2192", "pp"}
 _LONG_COUNT = 8
 
@@ -37,6 +52,11 @@ def _refuse_lookalikes(source: Source, table: Table, vertices: tuple[int, int]) 
                 line=row.line.number,
             )
     is_chosen = source.options.get("edge_columns") or source.options.get("format", "auto") != "auto"
+    if not is_chosen and vertices == (0, 1) and twin_columns(table.header or []) == (1, 2):
+        raise InputError(
+            f"the header {quoted(table.header)} may belong to an adjacency_list or an edge_list; "
+            "set format to adjacency_list with header=true, or set edge_columns"
+        )
     if not is_chosen and _resembles_matrix(table, vertices[1]):
         raise InputError(
             "this may be an adjacency_matrix or an edge_list; set format to one of the two",

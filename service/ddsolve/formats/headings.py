@@ -11,6 +11,7 @@ from ddsolve.formats.rows import Row, Sample, usual_width
 from ddsolve.formats.source import Line, Source
 
 _MAX_TITLE_ROWS = 10
+_NUMBERED_EDGE = re.compile(r"\s*\d+(?:[\s,;|]+\d+)+\s*")
 _NOUN = r"(?:node|vertex|id|name|label|index)*"
 _FIRST = re.compile(
     rf"{_NOUN}(?:source|src|from|origin|tail|start|parent|first|left|von|quelle){_NOUN}"
@@ -109,6 +110,9 @@ def divide(source: Source, sample: Sample, *, holds_edges: bool = True) -> Table
     """Skip a title, and decide whether the row after it is a header."""
     rows = sample.rows
     start = _title_length(sample)
+    for row in rows[:start]:
+        if _NUMBERED_EDGE.fullmatch(row.line.text):
+            raise InputError("the rows below have another separator", line=row.line.number)
     source.note_title([row.line for row in rows[:start]])
     first, rest = rows[start], rows[start + 1 :]
     has_header = source.options.get("header") if holds_edges else None
@@ -209,7 +213,9 @@ def _may_be_header(first: Row, rest: list[Row]) -> bool:
     if twins := twin_columns(first.cells):
         stem = _stem(*(plain(first.cells[column]) for column in twins))
         cells = [plain(row.cell(twins[0])) for row in rest]
-        return not any(cell.startswith(stem) if stem else len(cell) == 1 for cell in cells)
+        if len(stem) <= 1 and any(len(cell) == len(stem) + 1 for cell in cells):
+            return False  # "A1,A2" above "B1,B2" is an edge like the others.
+        return not (stem and any(cell.startswith(stem) for cell in cells))
     if _has_common_noun(first) and not any(map(_has_common_noun, rest)):
         return True
     has_digits = [bool(re.search(r"\d", row.line.text)) for row in (first, *rest)]

@@ -68,6 +68,12 @@ def _note_doubts(source: Source, names: list[str]) -> None:
         source.warnings.append(
             f"most vertices are numbers, but {quoted(words[0])} is none, so all are read as text"
         )
+    known = set(names)
+    for name in names:
+        parts = {part.strip() for part in re.split("[,;]", name)}
+        if len(parts) > 1 and parts <= known:
+            source.warnings.append(f"{quoted(name)} was read as one vertex, not as a list of them")
+            break
     loose = {tidy(name): _loose(name) for name in names}
     for key, count in Counter(loose.values()).most_common(1):
         if count > 1:
