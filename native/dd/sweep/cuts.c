@@ -11,11 +11,11 @@
 #include "dd/sweep/separate.h"
 
 enum {
-    CUTS_PER_REGION = 4,
+    CUTS_PER_REGION = 3,
     LARGEST_COEFFICIENT = 4,
     LONGEST_ROW = 128,  /* that may join a sum */
     MOST_SCANNED = 256, /* neighbours or rows of one vertex */
-    FEWEST_TO_LIFT = 3, /* neighbours in the patch; with fewer a vertex is hardly ever lifted */
+    FEWEST_TO_LIFT = 2, /* neighbours in the patch; with fewer a vertex is hardly ever lifted */
     SMALLEST_REGION = 48,
 };
 
@@ -67,7 +67,7 @@ static int32_t grow_region(cutter *state, int32_t centre) {
     for (int32_t head = 0; head < count; head++) {
         int32_t v = state->listed[head].vertex;
         int32_t degree = (int32_t)dd_min(dd_graph_degree(graph, v), MOST_SCANNED);
-        state->central[v] |= head < size / 3;
+        state->central[v] |= head < size / 2;
         for (int32_t i = 0; i < degree && count < size; i++) {
             int32_t u = dd_graph_neighbours(graph, v)[i];
             if (!state->column[u] && dd_level_is_fractional(state->separation->level[u])) {

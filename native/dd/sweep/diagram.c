@@ -1,5 +1,6 @@
 #include "dd/sweep/diagram.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "core/numbers.h"
@@ -11,7 +12,7 @@
 static const int64_t MOST_BYTES = 1LL << 30;
 
 /* A parent has two children, in each of two layers, with a digest and a few records. */
-enum { LAYER_COPIES = 5, BYTES_BESIDE_A_NODE = 140, NARROWEST_SPLIT = 2 };
+enum { LAYER_COPIES = 5, BYTES_BESIDE_A_NODE = 140, NARROWEST_SPLIT = 2, STEEPNESS = 8 };
 
 typedef struct set_aside {
     dd_sweep_layer layer;
@@ -29,6 +30,7 @@ struct dd_sweep {
     int32_t step;
     int64_t layer_bound;
     int64_t dropped_bound;
+    double shortfall;
     set_aside *stack;
     size_t depth;
     size_t stack_capacity;
@@ -120,10 +122,14 @@ static dd_status split_next_layer(dd_sweep *sweep, dd_meter *meter) {
     return DD_OK;
 }
 
-static dd_status restrict_next_layer(dd_sweep *sweep, dd_meter *meter) {
+/* The width that a layer would need grows steeply with the margin of the best node that it drops.
+ */
+static dd_status restrict_next_layer(dd_sweep *sweep, int64_t least_bound, dd_meter *meter) {
     int64_t dropped = 0;
     DD_TRY(dd_sweep_layer_keep_best(&sweep->next, allowed_width(sweep), NULL, &dropped, meter));
     sweep->dropped_bound = dd_max(sweep->dropped_bound, dropped);
+    double margin = (double)(dropped - least_bound) + 1;
+    sweep->shortfall += pow(margin, STEEPNESS);
     return DD_OK;
 }
 
@@ -191,11 +197,12 @@ dd_status dd_sweep_advance(dd_sweep *sweep, int64_t floor, dd_sweep_result *resu
         sweep->layer.live = 0;
         return DD_OK;
     }
-    DD_TRY(dd_expander_run(&sweep->expander, sweep->step, &sweep->layer,
-                           (floor + 1) << tariff->shift, &sweep->next, meter));
+    int64_t least_bound = (floor + 1) << tariff->shift;
+    DD_TRY(dd_expander_run(&sweep->expander, sweep->step, &sweep->layer, least_bound, &sweep->next,
+                           meter));
     bool too_wide = sweep->next.live > allowed_width(sweep);
     if (too_wide && !sweep->shape.complete) {
-        DD_TRY(restrict_next_layer(sweep, meter));
+        DD_TRY(restrict_next_layer(sweep, least_bound, meter));
     }
     if ((sweep->step + 1) % DD_TRAIL_STEPS == 0) {
         DD_TRY(record_next_layer(sweep, meter));
@@ -211,6 +218,10 @@ dd_status dd_sweep_advance(dd_sweep *sweep, int64_t floor, dd_sweep_result *resu
         read_solution(sweep, result);
     }
     return DD_OK;
+}
+
+double dd_sweep_shortfall(const dd_sweep *sweep) {
+    return sweep->shortfall;
 }
 
 bool dd_sweep_ended(const dd_sweep *sweep) {

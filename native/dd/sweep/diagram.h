@@ -39,4 +39,8 @@ bool dd_sweep_ended(const dd_sweep *sweep);
 /* No solution is heavier than this, the floor and every result so far. */
 int64_t dd_sweep_bound(const dd_sweep *sweep);
 
+/* How far a restricted sweep has been from a proof. Of two orders that were swept with the same
+ * tariff, floor and width, the one with the lesser shortfall is likely to need the lesser width. */
+double dd_sweep_shortfall(const dd_sweep *sweep);
+
 #endif

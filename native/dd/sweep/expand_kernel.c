@@ -52,26 +52,34 @@ SPECIALISED dd_losses recall_losses(const dd_step *step, const dd_word *state, i
     return known->losses;
 }
 
+SPECIALISED void write_digest(const dd_expansion *expansion, size_t at, const dd_sweep_node *child,
+                              int32_t words) {
+    const dd_word *window = expansion->step->window.slots;
+    uint64_t outside = 0;
+    for (int32_t i = 0; i < words; i++) {
+        outside = dd_mix(outside ^ (child->state[i] & ~window[i]));
+    }
+    expansion->digest[at] =
+        (dd_digest){outside, extract_all(child->state, window, words), child->value};
+    expansion->share[at] = (uint8_t)(1 + ((outside >> 32) * expansion->shares >> 32));
+}
+
 /* Writes child `at`. Its state is the parent's, with `blocks` if it is not NULL. */
 SPECIALISED void write_child(const dd_expansion *expansion, size_t at, const dd_sweep_node *parent,
                              int64_t bound, const dd_word *blocks, int32_t words) {
     const dd_step *step = expansion->step;
     int32_t own = step->plan->slot[step->vertex];
     dd_sweep_node *child = dd_sweep_node_at(expansion->children, at);
-    int64_t value = parent->value + (blocks ? step->plan->weight[step->vertex] : 0);
     child->bound = bound;
-    child->value = value;
+    child->value = parent->value + (blocks ? step->plan->weight[step->vertex] : 0);
     child->history = parent->history | (blocks ? dd_trail_mark(step->index) : 0);
-    uint64_t outside = 0;
     for (int32_t i = 0; i < words; i++) {
         dd_word own_bit = (dd_word)(words == 1 || i == own >> 6) << (own & 63);
-        dd_word word = (parent->state[i] | (blocks ? blocks[i] : 0)) & ~own_bit;
-        child->state[i] = word;
-        outside = dd_mix(outside ^ (word & ~step->window.slots[i]));
+        child->state[i] = (parent->state[i] | (blocks ? blocks[i] : 0)) & ~own_bit;
     }
-    dd_word inside = extract_all(child->state, step->window.slots, words);
-    expansion->digest[at] = (dd_digest){outside, inside, value};
-    expansion->share[at] = (uint8_t)(1 + ((outside >> 32) * expansion->shares >> 32));
+    if (expansion->tested) {
+        write_digest(expansion, at, child, words);
+    }
     expansion->children->alive[at] = true;
 }
 

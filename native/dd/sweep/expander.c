@@ -11,9 +11,12 @@ enum {
     MOST_SHARES = 128,
     NODES_PER_THREAD = 8192, /* fewer would not pay for starting it */
     MOST_KNOWN = 1 << 14,
+    STEP_WORK = 300,
+    MOST_UNTESTED = 2,
+    GROWTH_TO_TEST = 16, /* a layer is tested once it has grown by this part */
     FIRST_WINDOW = 16,
     SMALLEST_WINDOW = 2,
-    COMPARISONS_PER_NODE = 4, /* the window grows and shrinks to keep to this */
+    COMPARISONS_PER_NODE = 2, /* the window grows and shrinks to keep to this */
 };
 
 dd_status dd_expander_init(dd_expander *expander, const dd_plan *plan, size_t width,
@@ -80,6 +83,9 @@ static dd_status lay_out(dd_expander *expander, dd_expansion *expansion, size_t 
         expander->first_child[run] = expander->first_child[run - 1] + 2 * (size_t)live;
     }
     DD_TRY(dd_sweep_layer_reset(expansion->children, size, budget));
+    if (!expansion->tested) {
+        return DD_OK;
+    }
     if (size > expander->digest_capacity) {
         size_t capacity = expansion->children->capacity;
         dd_free(budget, expander->digest);
@@ -138,23 +144,42 @@ static void resize_window(dd_expander *expander, int64_t comparisons, size_t mad
         (int32_t)dd_max(SMALLEST_WINDOW, dd_min(expander->window_size + change, useful));
 }
 
-static dd_status sum_up(dd_expander *expander, int32_t threads, dd_sweep_layer *children,
-                        dd_meter *meter) {
-    size_t made = 0;
-    size_t dominated = 0;
-    int64_t comparisons = 0;
+static void collect_work(dd_sweep_worker *worker, dd_meter *meter) {
+    meter->pending += worker->meter.pending;
+    worker->meter.pending = 0;
+}
+
+static size_t sum_up_expansion(dd_expander *expander, int32_t threads, dd_sweep_layer *children,
+                               dd_meter *meter) {
     expander->best_bound = 0;
     for (int32_t i = 0; i < threads; i++) {
-        const dd_sweep_worker *worker = &expander->worker[i];
-        made += worker->made;
-        dominated += worker->dominated;
-        comparisons += worker->comparisons;
-        meter->pending += worker->meter.pending;
-        expander->best_bound = dd_max(expander->best_bound, worker->best_bound);
+        children->live += expander->worker[i].made;
+        expander->best_bound = dd_max(expander->best_bound, expander->worker[i].best_bound);
+        collect_work(&expander->worker[i], meter);
     }
-    children->live = made - dominated;
+    return children->live;
+}
+
+/* The test costs more than the expansion, and a layer that has hardly grown can wait for it. */
+static bool test_is_due(const dd_expander *expander, size_t parents) {
+    bool last = expander->step.index + 1 == expander->step.plan->graph->vertex_count;
+    size_t expected = parents + parents / 4;
+    return last || expected > expander->width || expander->untested_steps >= MOST_UNTESTED ||
+           parents > expander->tested_size + expander->tested_size / GROWTH_TO_TEST;
+}
+
+static void sum_up_test(dd_expander *expander, int32_t threads, dd_sweep_layer *children,
+                        dd_meter *meter) {
+    size_t made = children->live;
+    int64_t comparisons = 0;
+    for (int32_t i = 0; i < threads; i++) {
+        children->live -= expander->worker[i].dominated;
+        comparisons += expander->worker[i].comparisons;
+        collect_work(&expander->worker[i], meter);
+    }
     resize_window(expander, comparisons, made);
-    return dd_budget_spend_nodes(meter->budget, (int64_t)made, 200);
+    expander->tested_size = children->live;
+    expander->untested_steps = 0;
 }
 
 dd_status dd_expander_run(dd_expander *expander, int32_t index, const dd_sweep_layer *parents,
@@ -168,15 +193,23 @@ dd_status dd_expander_run(dd_expander *expander, int32_t index, const dd_sweep_l
                               .children = children,
                               .least_bound = least_bound};
     DD_TRY(dd_step_describe(&expander->step, index, meter));
-    meter->pending += dd_step_choose_window(&expander->step, expander->window_size);
+    expansion.tested = test_is_due(expander, parents->live);
+    if (expansion.tested) {
+        meter->pending += dd_step_choose_window(&expander->step, expander->window_size);
+    }
     DD_TRY(ready_workers(expander, threads, budget));
     DD_TRY(lay_out(expander, &expansion, runs, budget));
 
     phase expanding = {expander, &expansion, expand_run, runs, 0, DD_OK};
     dd_parallel_run(budget, threads, work_on_phase, &expanding);
     DD_TRY(expanding.status);
-    phase testing = {expander, &expansion, test_share, expansion.shares, 0, DD_OK};
-    dd_parallel_run(budget, threads, work_on_phase, &testing);
-    DD_TRY(testing.status);
-    return sum_up(expander, threads, children, meter);
+    size_t made = sum_up_expansion(expander, threads, children, meter);
+    expander->untested_steps++;
+    if (expansion.tested) {
+        phase testing = {expander, &expansion, test_share, expansion.shares, 0, DD_OK};
+        dd_parallel_run(budget, threads, work_on_phase, &testing);
+        DD_TRY(testing.status);
+        sum_up_test(expander, threads, children, meter);
+    }
+    return dd_budget_spend_nodes(budget, (int64_t)made, STEP_WORK);
 }

@@ -12,6 +12,8 @@ typedef struct dd_expander {
     int32_t equipped; /* workers */
     int32_t window_size;
     size_t width;
+    size_t tested_size;     /* of the last layer that was tested for dominance */
+    int32_t untested_steps; /* since then */
     dd_digest *digest;
     size_t digest_capacity;
     size_t *first_child; /* of each run of parents */

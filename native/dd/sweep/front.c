@@ -7,7 +7,7 @@
 #include "order/heap.h"
 
 enum { UNSEEN, IN_FRONTIER, PLACED };
-enum { HEIGHT_UNIT = 1 << 12 };
+enum { HEIGHT_UNIT = 1 << 12, HEIGHT_PER_DISTANCE = 2 };
 
 typedef struct terrain {
     const dd_graph *graph;
@@ -114,9 +114,6 @@ static dd_status cross(terrain *land, int32_t smoothing, dd_random *random, int3
     int32_t count = land->graph->vertex_count;
     int32_t first = dd_random_below(random, count);
     int32_t placed = 0;
-    for (int32_t v = 0; v < count; v++) {
-        land->unseen[v] = dd_graph_degree(land->graph, v);
-    }
     for (int64_t i = 0; placed < count; i++) {
         int32_t v = (int32_t)((first + i) % count);
         if (land->mark[v] == UNSEEN) {
@@ -128,22 +125,62 @@ static dd_status cross(terrain *land, int32_t smoothing, dd_random *random, int3
     return dd_meter_flush(&land->meter);
 }
 
-dd_status dd_front_order(const dd_graph *graph, int32_t smoothing, dd_random *random,
-                         int32_t *order, dd_budget *budget) {
+/* A frontier's worth of steps is about one unit of distance. */
+static dd_status cross_like(terrain *land, const int32_t *model, int32_t frontier,
+                            dd_random *random, int32_t *order) {
+    int32_t count = land->graph->vertex_count;
+    bool backward = dd_random_below(random, 4) == 0;
+    float lean = (float)((2 * dd_random_unit(random) - 1) * 1);
+    for (int32_t i = 0; i < count; i++) {
+        float height = HEIGHT_PER_DISTANCE * (float)i / (float)(frontier + 1);
+        land->height[model[i]] = backward ? -height : height;
+    }
+    int32_t reached = 0;
+    DD_TRY(add_distances(land, dd_random_below(random, count), lean, &reached));
+    int32_t placed = 0;
+    for (int32_t i = 0; i < count; i++) {
+        int32_t v = model[backward ? count - 1 - i : i];
+        if (land->mark[v] == UNSEEN) {
+            DD_TRY(advance(land, v, order, &placed));
+        }
+    }
+    return dd_meter_flush(&land->meter);
+}
+
+static terrain new_terrain(const dd_graph *graph, dd_random *random, dd_arena *arena) {
     size_t count = (size_t)graph->vertex_count;
-    dd_arena arena = {.budget = budget};
     terrain land = {
         .graph = graph,
-        .meter = {budget, 0},
-        .queue = dd_arena_alloc(&arena, count, sizeof(int32_t)),
-        .distance = dd_arena_alloc(&arena, count, sizeof(int32_t)),
-        .height = dd_arena_alloc(&arena, count, sizeof(float)),
-        .unseen = dd_arena_alloc(&arena, count, sizeof(int32_t)),
-        .mark = dd_arena_alloc(&arena, count, sizeof(uint8_t)),
-        .heap = dd_vertex_heap_new(&arena, graph->vertex_count),
+        .meter = {arena->budget, 0},
+        .queue = dd_arena_alloc(arena, count, sizeof(int32_t)),
+        .distance = dd_arena_alloc(arena, count, sizeof(int32_t)),
+        .height = dd_arena_alloc(arena, count, sizeof(float)),
+        .unseen = dd_arena_alloc(arena, count, sizeof(int32_t)),
+        .mark = dd_arena_alloc(arena, count, sizeof(uint8_t)),
+        .heap = dd_vertex_heap_new(arena, graph->vertex_count),
         .growth_cost = (float)(1 << dd_random_below(random, 5)),
     };
+    for (int32_t v = 0; v < graph->vertex_count && !arena->failed; v++) {
+        land.unseen[v] = dd_graph_degree(graph, v);
+    }
+    return land;
+}
+
+dd_status dd_front_order(const dd_graph *graph, int32_t smoothing, dd_random *random,
+                         int32_t *order, dd_budget *budget) {
+    dd_arena arena = {.budget = budget};
+    terrain land = new_terrain(graph, random, &arena);
     dd_status status = arena.failed ? DD_MEMORY_LIMIT : cross(&land, smoothing, random, order);
+    dd_arena_release(&arena);
+    return status;
+}
+
+dd_status dd_front_order_like(const dd_graph *graph, const int32_t *model, int32_t frontier,
+                              dd_random *random, int32_t *order, dd_budget *budget) {
+    dd_arena arena = {.budget = budget};
+    terrain land = new_terrain(graph, random, &arena);
+    dd_status status =
+        arena.failed ? DD_MEMORY_LIMIT : cross_like(&land, model, frontier, random, order);
     dd_arena_release(&arena);
     return status;
 }

@@ -10,4 +10,9 @@
 dd_status dd_front_order(const dd_graph *graph, int32_t smoothing, dd_random *random,
                          int32_t *order, dd_budget *budget);
 
+/* Fills `order` with a random variant of the order `model`, whose frontier holds about `frontier`
+ * vertices: a front that leans to one side of it, and now and then runs the other way. */
+dd_status dd_front_order_like(const dd_graph *graph, const int32_t *model, int32_t frontier,
+                              dd_random *random, int32_t *order, dd_budget *budget);
+
 #endif

@@ -73,6 +73,7 @@ typedef struct dd_expansion {
     const dd_sweep_layer *parents;
     dd_sweep_layer *children;
     int64_t least_bound; /* children below it are pruned */
+    bool tested;         /* for dominance; if not, the rest is unset */
     dd_digest *digest;   /* by child */
     uint8_t *share;      /* by child: 1 + the share that tests it for dominance; 0 for a hole */
     uint32_t shares;

@@ -3,7 +3,7 @@
 #include <math.h>
 
 /* In the choice of a pivot, the slack that weighs as much as one more term. */
-static const float SLACK_PER_TERM = 0.003F;
+static const float SLACK_PER_TERM = 0.001F;
 
 static void add_sum(dd_row_sum *to, const dd_row_sum *from) {
     for (int32_t i = 0; i < DD_PARITY_COLUMN_WORDS; i++) {

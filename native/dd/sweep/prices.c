@@ -8,9 +8,18 @@
 
 #include "dd/sweep/separate.h"
 
-enum { FIRST_PASSES = 40, MOST_PASSES = 120, IDLE_ROUNDS = 1, CLIQUE_ROUNDS = 2, SPARE_ROWS = 64 };
+enum {
+    FIRST_PASSES = 40,
+    PASSES_PER_ROUND = 6,
+    MOST_PASSES = 300,
+    IDLE_ROUNDS = 1,
+    SPARE_ROWS = 64,
+    BLOCK = 2048,
+    SIZE_CLASSES = 65
+};
 
 static const double OVER_RELAXATION = 1.2;
+static const double MOBILITY = 2;
 
 typedef enum stage { COVERING, SEPARATING, PREPARING, SOLVING } stage;
 
@@ -29,7 +38,9 @@ struct dd_prices {
     dd_tariff best;
     stage stage;
     int32_t rounds;
-    int32_t passes;  /* in this round */
+    int32_t passes;    /* in this round */
+    int32_t *schedule; /* the rows, in the order of a pass */
+    size_t schedule_capacity;
     size_t next_row; /* in this pass */
 };
 
@@ -57,6 +68,7 @@ void dd_prices_free(dd_prices *prices, dd_budget *budget) {
         dd_rows_release(&prices->best.rows, budget);
         dd_free(budget, prices->vertex);
         dd_free(budget, prices->level);
+        dd_free(budget, prices->schedule);
         dd_free(budget, prices);
     }
 }
@@ -69,7 +81,7 @@ static dd_status start(dd_prices *prices, dd_arena *scratch, dd_meter *meter) {
         DD_EACH_NEIGHBOUR(u, graph, v) {
             heaviest = dd_max(heaviest, prices->weight[u]);
         }
-        double mobility = 1 / (double)heaviest;
+        double mobility = MOBILITY / (double)heaviest;
         prices->vertex[v] = (vertex_state){mobility * (double)prices->weight[v], mobility};
         DD_TRY(dd_meter_tick(meter, 5 + dd_graph_degree(graph, v)));
     }
@@ -89,10 +101,36 @@ static dd_status separate(dd_prices *prices, dd_arena *scratch, dd_meter *meter)
     dd_rows_drop_idle(&prices->rows, IDLE_ROUNDS);
     DD_TRY(dd_row_filter_open(&separation.filter, &prices->rows, room, scratch, meter));
     DD_TRY(dd_separate_cliques(&separation));
-    return prices->rounds < CLIQUE_ROUNDS ? DD_OK : dd_separate_cuts(&separation);
+    return dd_separate_cuts(&separation);
+}
+
+static int32_t size_class(const dd_row *row) {
+    return (int32_t)dd_min(row->size, SIZE_CLASSES - 1);
+}
+
+/* Rows of one size follow each other, which lets the processor predict the loops over their terms.
+ * They are sorted only within blocks, so that a pass still reads memory roughly in order. */
+static void schedule_block(dd_prices *prices, int32_t begin, int32_t end) {
+    int32_t next[SIZE_CLASSES + 1] = {begin};
+    for (int32_t i = begin; i < end; i++) {
+        next[size_class(&prices->rows.row[i]) + 1]++;
+    }
+    for (int32_t size = 0; size < SIZE_CLASSES; size++) {
+        next[size + 1] += next[size];
+    }
+    for (int32_t i = begin; i < end; i++) {
+        prices->schedule[next[size_class(&prices->rows.row[i])]++] = i;
+    }
 }
 
 static dd_status prepare(dd_prices *prices, dd_meter *meter) {
+    int64_t count = (int64_t)prices->rows.count;
+    DD_TRY(dd_reserve(meter->budget, &prices->schedule, &prices->schedule_capacity, (size_t)count,
+                      sizeof(int32_t)));
+    for (int64_t begin = 0; begin < count; begin += BLOCK) {
+        schedule_block(prices, (int32_t)begin, (int32_t)dd_min(begin + BLOCK, count));
+        DD_TRY(dd_meter_tick(meter, 5 * dd_min(BLOCK, count)));
+    }
     DD_EACH_ROW(row, &prices->rows) {
         double response = 0;
         DD_EACH_TERM(term, &prices->rows, row) {
@@ -129,7 +167,7 @@ static inline void move_dual(dd_row *row, const dd_rows *rows, vertex_state *ver
 /* The duals circle around their optimum, so their running mean is closer to it than they are. */
 static dd_status run_pass(dd_prices *prices, double blend, dd_meter *meter) {
     while (prices->next_row < prices->rows.count) {
-        dd_row *row = &prices->rows.row[prices->next_row++];
+        dd_row *row = &prices->rows.row[prices->schedule[prices->next_row++]];
         move_dual(row, &prices->rows, prices->vertex);
         row->mean_dual += blend * (row->dual - row->mean_dual);
         DD_TRY(dd_meter_tick(meter, 8 + 2 * row->size));
@@ -145,9 +183,9 @@ static dd_status run_pass(dd_prices *prices, double blend, dd_meter *meter) {
 }
 
 static dd_status solve(dd_prices *prices, dd_meter *meter) {
-    int32_t passes = (int32_t)dd_min(FIRST_PASSES + 10 * prices->rounds, MOST_PASSES);
+    int32_t passes = (int32_t)dd_min(FIRST_PASSES + PASSES_PER_ROUND * prices->rounds, MOST_PASSES);
     while (prices->passes < passes) {
-        int32_t averaged = prices->passes - (int32_t)(passes * 0.6);
+        int32_t averaged = prices->passes - passes / 3;
         DD_TRY(run_pass(prices, averaged > 0 ? 1.0 / (averaged + 1) : 1, meter));
     }
     dd_tariff tariff;

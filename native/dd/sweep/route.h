@@ -1,4 +1,8 @@
-/* The order of a sweep, improved as more work can be spared for it. */
+/* Orders for a sweep, with their frontiers.
+ *
+ * Each function tries orders of one kind, and leaves in `route` the one whose frontiers are
+ * smallest, which may be the one that was there. It tries at least one, and goes on for about
+ * `effort`. A route starts zeroed. It holds a whole order or none, whenever a call is stopped. */
 #ifndef DD_SWEEP_ROUTE_H
 #define DD_SWEEP_ROUTE_H
 
@@ -6,23 +10,24 @@
 #include "core/numbers.h"
 
 typedef struct dd_route {
-    const dd_graph *graph;
-    dd_diagram_options options;
-    dd_random random;
-    int32_t *order;   /* the best so far; NULL before the first */
-    int32_t frontier; /* its largest */
+    int32_t *order;
+    int32_t frontier; /* the largest */
     double cost;
 } dd_route;
 
-/* An ordering named in the options is kept to. One that is chosen layer by layer counts as auto. */
-void dd_route_init(dd_route *route, const dd_graph *graph, const dd_diagram_options *options,
-                   uint64_t seed);
+/* Straight fronts in random directions. */
+dd_status dd_route_across(dd_route *route, const dd_graph *graph, int64_t effort, dd_random *random,
+                          dd_budget *budget);
+
+/* Variants of another route. */
+dd_status dd_route_like(dd_route *route, const dd_graph *graph, const dd_route *model,
+                        int64_t effort, dd_random *random, dd_budget *budget);
+
+/* The ordering that the options name, or for auto the best that a beam search finds. */
+dd_status dd_route_by_method(dd_route *route, const dd_graph *graph,
+                             const dd_diagram_options *options, int64_t effort, dd_random *random,
+                             dd_budget *budget);
+
 void dd_route_release(dd_route *route, dd_budget *budget);
-
-/* Whether the options fix the order, and it has been found. */
-bool dd_route_is_final(const dd_route *route);
-
-/* Spends about `effort`, or what a first cheap order takes. */
-dd_status dd_route_improve(dd_route *route, int64_t effort, dd_budget *budget);
 
 #endif

@@ -2,24 +2,37 @@
  *
  * A restricted sweep finds solutions, and proves the bound of the best node that it dropped. The
  * first that drops none is the proof. Prices and orders each change the width of that one by orders
- * of magnitude, so each gets a fixed share of the work that the sweeps have taken. */
+ * of magnitude, so each gets a share of the work that the last sweep took. */
 #include "search/sweep/sweeper.h"
 
-#include "dd/sweep/diagram.h"
-#include "dd/sweep/route.h"
+#include "search/sweep/pieces.h"
+#include "search/sweep/selection.h"
 
-enum { FIRST_WIDTH = 8, GROWTH = 4 };
+enum {
+    FIRST_WIDTH = 8,
+    FAST_GROWTH = 8,
+    WIDE = 32768, /* from here on the width grows more slowly */
+    GROWTH = 4,
+    /* Work for each hundred units of the last sweep. */
+    PRICE_SHARE = 200,
+    STALLED_PRICE_SHARE = 30,
+    ORDER_SHARE = 30,
+    TRIAL_SHARE = 100,
+    STALLED = 10, /* prices that closed less than this part of the gap have stalled */
+};
+
+typedef enum stage { PRICING, ORDERING, SWEEPING } stage;
 
 struct dd_sweeper {
     dd_prices *prices;
-    dd_route route;
-    dd_plan plan;
-    dd_sweep *sweep; /* the one under way */
-    int64_t width;   /* of the next one */
-    int64_t bound;   /* the best that has been proved, given the floor */
-    int64_t price_work;
-    int64_t route_work;
-    int64_t sweep_work;
+    dd_selection selection;
+    dd_attempt attempt;
+    stage stage;
+    int64_t width;      /* of the next sweep */
+    int64_t stage_work; /* so far */
+    int64_t sweep_work; /* of the last one */
+    int64_t old_total;  /* of the tariff before this stage of pricing */
+    bool stalled;
 };
 
 dd_status dd_sweeper_new(dd_sweeper **sweeper, const dd_task *task) {
@@ -29,8 +42,8 @@ dd_status dd_sweeper_new(dd_sweeper **sweeper, const dd_task *task) {
         return DD_MEMORY_LIMIT;
     }
     made->width = FIRST_WIDTH;
-    made->bound = INT64_MAX;
-    dd_route_init(&made->route, task->graph, &task->diagram, task->seed);
+    made->old_total = INT64_MAX;
+    made->selection.random.state = task->seed;
     dd_status status =
         dd_prices_new(&made->prices, task->graph, task->weight, task->seed, task->budget);
     if (status != DD_OK) {
@@ -41,16 +54,10 @@ dd_status dd_sweeper_new(dd_sweeper **sweeper, const dd_task *task) {
     return DD_OK;
 }
 
-static void end_sweep(dd_sweeper *sweeper, dd_budget *budget) {
-    dd_sweep_free(sweeper->sweep, budget);
-    dd_plan_release(&sweeper->plan);
-    sweeper->sweep = NULL;
-}
-
 void dd_sweeper_free(dd_sweeper *sweeper, dd_budget *budget) {
     if (sweeper) {
-        end_sweep(sweeper, budget);
-        dd_route_release(&sweeper->route, budget);
+        dd_attempt_end(&sweeper->attempt, budget);
+        dd_selection_release(&sweeper->selection, budget);
         dd_prices_free(sweeper->prices, budget);
         dd_free(budget, sweeper);
     }
@@ -60,98 +67,91 @@ dd_prices *dd_sweeper_prices(dd_sweeper *sweeper) {
     return sweeper->prices;
 }
 
-static void report_bound(dd_sweeper *sweeper, const dd_task *task, int64_t bound) {
-    sweeper->bound = dd_min(sweeper->bound, bound);
-    if (sweeper->bound < dd_incumbent_bound(task->incumbent)) {
-        dd_incumbent_tighten(task->incumbent, sweeper->bound);
+static bool pricing_is_done(const dd_sweeper *sweeper) {
+    int64_t share = sweeper->stalled ? STALLED_PRICE_SHARE : PRICE_SHARE;
+    return dd_prices_tariff(sweeper->prices) &&
+           sweeper->stage_work >= sweeper->sweep_work / 100 * share;
+}
+
+static void note_price_gain(dd_sweeper *sweeper, const dd_task *task) {
+    const dd_tariff *tariff = dd_prices_tariff(sweeper->prices);
+    int64_t floor = dd_min(dd_incumbent_floor(task->incumbent), dd_tariff_bound(tariff));
+    int64_t gap = tariff->total - (floor << tariff->shift);
+    sweeper->stalled = sweeper->old_total - tariff->total < gap / STALLED;
+    sweeper->old_total = tariff->total;
+}
+
+static int64_t order_effort(const dd_sweeper *sweeper) {
+    return sweeper->sweep_work / 100 *
+           (dd_selection_has_trials(sweeper->width) ? TRIAL_SHARE : ORDER_SHARE);
+}
+
+static bool ordering_is_done(const dd_sweeper *sweeper, const dd_task *task) {
+    const dd_selection *selection = &sweeper->selection;
+    return dd_selection_is_over(selection, task) ||
+           (selection->champion.order && !selection->trial.sweep &&
+            sweeper->stage_work >= order_effort(sweeper));
+}
+
+static void enter(dd_sweeper *sweeper, stage next) {
+    sweeper->stage = next;
+    sweeper->stage_work = 0;
+}
+
+static void move_on_if_done(dd_sweeper *sweeper, const dd_task *task) {
+    if (sweeper->stage == SWEEPING && sweeper->attempt.sweep &&
+        dd_sweep_ended(sweeper->attempt.sweep)) {
+        dd_attempt_end(&sweeper->attempt, task->budget);
+        sweeper->sweep_work = sweeper->stage_work;
+        enter(sweeper, PRICING);
+        sweeper->width *= sweeper->width < WIDE ? FAST_GROWTH : GROWTH;
+    }
+    if (sweeper->stage == PRICING && pricing_is_done(sweeper)) {
+        note_price_gain(sweeper, task);
+        dd_selection_new_heat(&sweeper->selection);
+        enter(sweeper, ORDERING);
+    }
+    if (sweeper->stage == ORDERING && ordering_is_done(sweeper, task)) {
+        enter(sweeper, SWEEPING);
     }
 }
 
-static dd_status improve_prices(dd_sweeper *sweeper, const dd_task *task) {
-    dd_status status = dd_prices_improve(sweeper->prices, task->budget);
-    report_bound(sweeper, task, dd_prices_bound(sweeper->prices));
-    return status;
-}
-
-static dd_status improve_route(dd_sweeper *sweeper, const dd_task *task) {
-    return dd_route_improve(
-        &sweeper->route, (int64_t)(sweeper->sweep_work * 0.5) - sweeper->route_work, task->budget);
-}
-
-static dd_status begin_sweep(dd_sweeper *sweeper, const dd_task *task) {
-    DD_TRY(dd_plan_build(&sweeper->plan, task->graph, task->weight, sweeper->route.order,
-                         dd_prices_tariff(sweeper->prices), task->budget));
-    int64_t widest = dd_sweep_widest(&sweeper->plan, task->budget);
-    if (task->diagram.width > 0) {
-        widest = dd_min(widest, task->diagram.width);
+static dd_status work_on_stage(dd_sweeper *sweeper, const dd_task *task) {
+    if (sweeper->stage == PRICING) {
+        return dd_prices_improve(sweeper->prices, task->budget);
     }
-    dd_sweep_shape shape = {
-        .width = dd_min(sweeper->width, widest),
-        .complete = sweeper->width / GROWTH >= widest || sweeper->width > INT32_MAX,
-        .threads = task->threads,
-    };
-    return dd_sweep_new(&sweeper->sweep, &sweeper->plan, shape, task->budget);
-}
-
-static dd_status continue_sweep(dd_sweeper *sweeper, const dd_task *task) {
-    if (!sweeper->sweep) {
-        dd_status status = begin_sweep(sweeper, task);
-        if (status != DD_OK) {
-            end_sweep(sweeper, task->budget);
-            return status;
-        }
+    const dd_tariff *tariff = dd_prices_tariff(sweeper->prices);
+    dd_selection *selection = &sweeper->selection;
+    if (sweeper->stage == ORDERING) {
+        return selection->champion.order ? dd_selection_run(selection, task, tariff, sweeper->width,
+                                                            order_effort(sweeper))
+                                         : dd_selection_open(selection, task);
     }
-    dd_meter meter = {task->budget, 0};
-    dd_task_note(task, DD_USED_SWEEP);
-    while (!dd_sweep_ended(sweeper->sweep) && !dd_incumbent_closed(task->incumbent)) {
-        dd_sweep_result found;
-        DD_TRY(
-            dd_sweep_advance(sweeper->sweep, dd_incumbent_floor(task->incumbent), &found, &meter));
-        if (found.value) {
-            dd_incumbent_offer(task->incumbent, found.vertex, found.count, found.value);
-        }
-        report_bound(sweeper, task, dd_sweep_bound(sweeper->sweep));
+    if (!sweeper->attempt.sweep) {
+        DD_TRY(dd_attempt_begin(&sweeper->attempt, task, selection->champion.order, tariff,
+                                sweeper->width, -1));
     }
-    end_sweep(sweeper, task->budget);
-    sweeper->width *= GROWTH;
-    return dd_meter_flush(&meter);
-}
-
-static dd_status run_stage(dd_status (*stage)(dd_sweeper *, const dd_task *), dd_sweeper *sweeper,
-                           const dd_task *task, int64_t *account) {
-    int64_t before = dd_budget_work(task->budget);
-    dd_status status = stage(sweeper, task);
-    *account += dd_budget_work(task->budget) - before;
-    return status;
-}
-
-static dd_status take_turn(dd_sweeper *sweeper, const dd_task *task) {
-    if (!sweeper->sweep) {
-        if (!dd_prices_tariff(sweeper->prices) ||
-            sweeper->price_work < sweeper->sweep_work * 1 * (sweeper->price_work > 1e9 ? 0.2 : 1)) {
-            return run_stage(improve_prices, sweeper, task, &sweeper->price_work);
-        }
-        if (!sweeper->route.order || (!dd_route_is_final(&sweeper->route) &&
-                                      sweeper->route_work < sweeper->sweep_work * 0.5 / 2)) {
-            return run_stage(improve_route, sweeper, task, &sweeper->route_work);
-        }
-    }
-    return run_stage(continue_sweep, sweeper, task, &sweeper->sweep_work);
+    return dd_attempt_run(&sweeper->attempt, task);
 }
 
 dd_status dd_sweeper_run(dd_sweeper *sweeper, const dd_task *task) {
-    report_bound(sweeper, task, dd_prices_bound(sweeper->prices));
     dd_status status = DD_OK;
-    while (status == DD_OK && !dd_incumbent_closed(task->incumbent)) {
-        status = take_turn(sweeper, task);
+    for (;;) {
+        dd_incumbent_tighten(task->incumbent, dd_prices_bound(sweeper->prices));
+        if (dd_incumbent_closed(task->incumbent)) {
+            return DD_OK;
+        }
+        dd_sweep_publish(task, dd_prices_levels(sweeper->prices), status != DD_OK);
+        DD_TRY(status);
+        move_on_if_done(sweeper, task);
+        int64_t before = dd_budget_work(task->budget);
+        status = work_on_stage(sweeper, task);
+        sweeper->stage_work += dd_budget_work(task->budget) - before;
     }
-    return dd_incumbent_closed(task->incumbent) ? DD_OK : status;
 }
 
 dd_status dd_sweeper_frontier(dd_sweeper *sweeper, const dd_task *task, int32_t *frontier) {
-    if (!sweeper->route.order) {
-        DD_TRY(run_stage(improve_route, sweeper, task, &sweeper->route_work));
-    }
-    *frontier = sweeper->route.frontier;
+    DD_TRY(dd_selection_open(&sweeper->selection, task));
+    *frontier = sweeper->selection.champion.frontier;
     return DD_OK;
 }

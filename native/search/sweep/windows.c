@@ -127,12 +127,12 @@ static dd_status solve_window(window *part, int64_t width, uint64_t seed, dd_swe
             return DD_OK;
         }
     }
-    dd_diagram_options options = dd_diagram_options_default();
-    dd_route_init(&part->route, &part->graph, &options, seed);
-    DD_TRY(dd_route_improve(&part->route, 0, budget));
+    dd_random random = {seed};
+    DD_TRY(dd_route_across(&part->route, &part->graph, 0, &random, budget));
     DD_TRY(dd_plan_build(&part->plan, &part->graph, part->weight, part->route.order,
                          dd_prices_tariff(part->prices), budget));
-    dd_sweep_shape shape = {dd_min(width, dd_sweep_widest(&part->plan, budget)), false, 1};
+    dd_sweep_shape shape = {.width = dd_min(width, dd_sweep_widest(&part->plan, budget)),
+                            .threads = 1};
     DD_TRY(dd_sweep_new(&part->sweep, &part->plan, shape, budget));
     dd_meter meter = {budget, 0};
     while (!dd_sweep_ended(part->sweep)) {

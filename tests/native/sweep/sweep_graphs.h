@@ -49,6 +49,20 @@ static inline int64_t band_optimum(const dd_graph *graph, int32_t reach, const i
     return optimum;
 }
 
+/* A cycle, and a last vertex that is adjacent to all of it. */
+static inline dd_graph *wheel_graph(int32_t rim) {
+    int32_t *edges = calloc(4 * (size_t)rim, sizeof *edges);
+    for (int32_t v = 0; v < rim; v++) {
+        edges[4 * v] = edges[4 * v + 2] = v;
+        edges[4 * v + 1] = (v + 1) % rim;
+        edges[4 * v + 3] = rim;
+    }
+    dd_graph *graph = NULL;
+    CHECK_EQUAL(dd_graph_new(rim + 1, 2 * (int64_t)rim, edges, &graph), DD_OK);
+    free(edges);
+    return graph;
+}
+
 /* In turn: equal, small, varied, summing to nearly 2^63, and of wildly different sizes. */
 static inline int64_t *weights_of_kind(dd_random *random, int32_t count, int32_t kind) {
     int64_t huge = INT64_MAX / dd_max(count, 1);

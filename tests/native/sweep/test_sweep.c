@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "search/sweep/sweeper.h"
 #include "sweep_graphs.h"
 #include "task_fixture.h"
@@ -84,10 +86,66 @@ static void test_any_memory_limit_ends_cleanly(void) {
     dd_graph_free(graph);
 }
 
+typedef struct catcher {
+    const dd_graph *graph;
+    const int64_t *weight;
+    size_t pieces;
+    int64_t best; /* in any piece */
+} catcher;
+
+static int32_t eight_at_a_stop(void *context, bool stopping) {
+    (void)context;
+    return stopping ? 8 : 0;
+}
+
+static void solve_pieces(void *context, const dd_cutset *cutset) {
+    catcher *caught = context;
+    caught->pieces = cutset->count;
+    for (const dd_subproblem *piece = cutset->item; piece < cutset->item + cutset->count; piece++) {
+        int64_t weight[64];
+        memcpy(weight, caught->weight, (size_t)caught->graph->vertex_count * sizeof *weight);
+        int64_t value =
+            checked_weight(caught->graph, false, weight, piece->include, piece->include_count);
+        for (int32_t i = 0; i < piece->include_count; i++) {
+            weight[piece->include[i]] = 0;
+            DD_EACH_NEIGHBOUR(u, caught->graph, piece->include[i]) {
+                weight[u] = 0;
+            }
+        }
+        for (int32_t i = 0; i < piece->exclude_count; i++) {
+            weight[piece->exclude[i]] = 0;
+        }
+        value += oracle_optimum(caught->graph, false, weight);
+        CHECK(value <= piece->bound);
+        caught->best = dd_max(caught->best, value);
+    }
+}
+
+static void test_a_stop_leaves_an_exact_cutset(void) {
+    dd_random random = {5};
+    for (int32_t round = 0; round < 5; round++) {
+        dd_graph *graph = random_graph(&random, 32, 0.2);
+        int64_t *weight = weights_of_kind(&random, 32, round);
+        catcher caught = {.graph = graph, .weight = weight};
+        dd_cutset_sink sink = {eight_at_a_stop, solve_pieces, &caught};
+        dd_limits limits = dd_limits_default();
+        limits.nodes = 5;
+        task_fixture fixture;
+        fixture_open(&fixture, graph, false, weight, &limits)->sink = &sink;
+        CHECK_EQUAL(dd_search_sweep(&fixture.task), DD_NODE_LIMIT);
+        CHECK_EQUAL(caught.pieces, 8);
+        CHECK_EQUAL(caught.best, oracle_optimum(graph, false, weight));
+        fixture_close(&fixture, DD_NODE_LIMIT, caught.best);
+        free(weight);
+        dd_graph_free(graph);
+    }
+}
+
 int main(void) {
     test_small_graphs_match_the_oracle();
     test_states_of_several_words();
     test_a_stopped_sweeper_goes_on();
     test_any_memory_limit_ends_cleanly();
+    test_a_stop_leaves_an_exact_cutset();
     return 0;
 }
