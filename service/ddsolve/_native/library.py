@@ -1,5 +1,6 @@
 """The compiled library, and arrays and enums on their way into and out of it."""
 
+import functools
 from typing import Any, TypeVar
 
 import numpy as np
@@ -29,17 +30,20 @@ def pointer(array: NDArray[Any] | None) -> Any:
 
 def copied(source: Any, count: int, dtype: type[_Scalar]) -> NDArray[_Scalar]:
     """A copy of `count` items that C owns."""
-    if not count:
-        return np.empty(0, dtype)
-    return np.frombuffer(ffi.buffer(source, count * np.dtype(dtype).itemsize), dtype).copy()
+    array = np.empty(count, dtype)
+    if count:
+        ffi.memmove(array, source, array.nbytes)
+    return array
 
 
+@functools.cache
 def constant(prefix: str, name: str) -> int:
     """The C enum value for an option's value: `constant("DD_MERGE_", "min_size")`."""
     value: int = getattr(lib, prefix + name.upper())
     return value
 
 
+@functools.cache
 def status_name(status: int) -> str:
     """The name of an outcome, such as "ok" or "time_limit". Raises for a failure."""
     name: str = ffi.string(lib.dd_status_name(status)).decode()

@@ -1,5 +1,6 @@
 """`dd_solve`, in vertex numbers and scaled weights."""
 
+import functools
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
@@ -14,18 +15,15 @@ from ddsolve._native.library import constant, copied, ffi, lib, pointer
 
 Indices: TypeAlias = NDArray[np.int32]
 
-_TECHNIQUES = {
-    name: constant("DD_USED_", name)
-    for name in (
-        "presolve",
-        "local_search",
-        "bracket",
-        "cover",
-        "sweep",
-        "classic",
-        "branch_and_reduce",
-    )
-}
+_TECHNIQUES = (
+    "presolve",
+    "local_search",
+    "bracket",
+    "cover",
+    "sweep",
+    "classic",
+    "branch_and_reduce",
+)
 
 
 @dataclass(slots=True)
@@ -108,17 +106,16 @@ def solve(
         )
         if status == "memory_limit" and not found.best.vertex:
             raise MemoryError("no memory is left for the answer")
-        used = found.used
         return Answer(
             "optimal" if status == "ok" else status,
             _vertices(found.best),
             found.bound,
-            [_vertices(found.pool[i]) for i in range(found.pool_count)],
-            _open_nodes(found.open, found.open_count),
+            [_vertices(found.pool[i]) for i in range(found.pool_count)] if found.pool_count else [],
+            _open_nodes(found.open, found.open_count) if found.open_count else [],
             found.hint_repaired,
             found.nodes,
             found.subproblems,
-            [name for name, bit in _TECHNIQUES.items() if used & bit],
+            list(_techniques(found.used)),
             call.kernel,
             call.limits.threads,
         )
@@ -148,6 +145,11 @@ def _native_options(options: Mapping[str, Any], request: Request) -> Any:
     if request.target is not None:
         native.has_target, native.target = True, request.target
     return native
+
+
+@functools.cache
+def _techniques(used: int) -> tuple[str, ...]:
+    return tuple(name for name in _TECHNIQUES if used & constant("DD_USED_", name))
 
 
 def _vertices(vertex_set: Any) -> Indices:
