@@ -84,26 +84,33 @@ static inline dd_lanes look_up(const table *group, size_t subset) {
     return *(const dd_lanes *)((const char *)group + subset * SUBSET_SCALE);
 }
 
+/* For each subset of a group's first three vertices, a mask for each of them. Masks keep the chain
+ * of tests within a group in registers, where look-ups would wait for the table's stores. */
+#define ON UINT64_MAX
+static const uint64_t MINDS[SUBSETS / 2][GROUP] = {{0, 0, 0},   {ON, 0, 0},  {0, ON, 0},
+                                                   {ON, ON, 0}, {0, 0, ON},  {ON, 0, ON},
+                                                   {0, ON, ON}, {ON, ON, ON}};
+
 /* Lets a group's vertices join in turn where they are not `barred`, and fills the group's table.
  * `own` points to the first vertex's compatible subset of this group. */
 static inline void admit_group(table *group, dd_lanes *uncovered, const dd_lanes *barred,
                                const uint8_t *own, size_t stride) {
-    dd_lanes *taken = group->taken;
-    dd_lanes a = taken[1] = uncovered[0] & ~barred[0];
-    dd_lanes b = uncovered[1] & ~(barred[1] | look_up(group, own[stride] & 1 << SUBSET_SHIFT));
-    dd_lanes ab = a | b;
-    taken[2] = b;
-    taken[3] = ab;
-    dd_lanes c = uncovered[2] & ~(barred[2] | look_up(group, own[2 * stride] & 3 << SUBSET_SHIFT));
-    dd_lanes low[SUBSETS / 2] = {DD_NO_LANES, a, b, ab, c, c | a, c | b, c | ab};
-#pragma GCC unroll 4
-    for (int i = 4; i < 8; i++) {
-        taken[i] = low[i];
+    const uint64_t *b_minds = MINDS[own[stride] >> SUBSET_SHIFT & 1];
+    const uint64_t *c_minds = MINDS[own[2 * stride] >> SUBSET_SHIFT & 3];
+    const uint64_t *d_minds = MINDS[own[3 * stride] >> SUBSET_SHIFT & 7];
+    dd_lanes a = uncovered[0] & ~barred[0];
+    dd_lanes b = uncovered[1] & ~(barred[1] | (a & b_minds[0]));
+    dd_lanes c = uncovered[2] & ~(barred[2] | (a & c_minds[0]) | (b & c_minds[1]));
+    dd_lanes d =
+        uncovered[3] & ~(barred[3] | (a & d_minds[0]) | (b & d_minds[1]) | (c & d_minds[2]));
+    dd_lanes low[SUBSETS / 2] = {DD_NO_LANES, a, b, a | b, c, c | a, c | b, c | a | b};
+#pragma GCC unroll 8
+    for (int i = 1; i < 8; i++) {
+        group->taken[i] = low[i];
     }
-    dd_lanes d = uncovered[3] & ~(barred[3] | look_up(group, own[3 * stride] & 7 << SUBSET_SHIFT));
 #pragma GCC unroll 8
     for (int i = 0; i < 8; i++) {
-        taken[8 + i] = low[i] | d;
+        group->taken[8 + i] = low[i] | d;
     }
     uncovered[0] ^= a;
     uncovered[1] ^= b;

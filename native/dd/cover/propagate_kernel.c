@@ -137,6 +137,9 @@ static void rule_out(dd_propagator *propagator, int round) {
     const dd_lanes *before = propagator->dead[round - 1];
     dd_lanes *dead = propagator->dead[round];
     for (int32_t i = 0, count = propagator->held_count; i < count; i++) {
+        forced[propagator->held[i]] &= ~before[propagator->held[i]];
+    }
+    for (int32_t i = 0, count = propagator->held_count; i < count; i++) {
         int32_t v = propagator->held[i];
         dead[v] = before[v] | meets(propagator, forced, v);
     }
@@ -177,7 +180,7 @@ static inline __attribute__((always_inline)) dd_lanes scan_classes(dd_propagator
         }
         dd_lanes unit = open & ~two;
         for (int32_t i = first; forced && i < end; i++) {
-            *dd_lanes_at(forced, vertex[i]) |= member[i] & unit & ~*dd_lanes_at(dead, vertex[i]);
+            *dd_lanes_at(forced, vertex[i]) |= member[i] & unit;
         }
     }
     return running;

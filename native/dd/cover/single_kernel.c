@@ -79,24 +79,27 @@ static void copy_set(const dd_single *single, dd_word *to, const dd_word *from) 
     memcpy(to, from, (size_t)single->conflicts.words * sizeof(dd_word));
 }
 
-static void peel_class(dd_single *single, dd_word *uncovered) {
-    const dd_matrix conflicts = single->conflicts;
-    dd_word *joinable = single->joinable;
+static inline __attribute__((always_inline)) void
+peel_class_with(dd_single *single, dd_word *uncovered, dd_word *restrict joinable, int32_t words) {
+    const dd_matrix conflicts = {single->conflicts.size, words, single->conflicts.bits};
+    int32_t *member = single->member;
+    int32_t *class_of = single->class_of;
     int32_t class = single->classes++;
     int32_t end = single->start[class];
     census members = 0;
-    copy_set(single, joinable, uncovered);
-    for (int32_t word = 0; word < conflicts.words; word++) {
+    memcpy(joinable, uncovered, (size_t)words * sizeof(dd_word));
+#pragma GCC unroll 8
+    for (int32_t word = 0; word < words; word++) {
         for (dd_word bits = joinable[word]; bits;) {
             int32_t v = word * 64 + __builtin_ctzll(bits);
             const dd_word *row = dd_matrix_row(&conflicts, v);
             uncovered[word] ^= bits & -bits;
             bits &= row[word];
-            for (int32_t later = word + 1; later < conflicts.words; later++) {
+            for (int32_t later = word + 1; later < words; later++) {
                 joinable[later] &= row[later];
             }
-            single->member[end++] = v;
-            single->class_of[v] = class;
+            member[end++] = v;
+            class_of[v] = class;
             members += ONE_MEMBER + (census)v;
         }
     }
@@ -104,6 +107,27 @@ static void peel_class(dd_single *single, dd_word *uncovered) {
     single->whole[class] = members;
     single->singleton[single->singletons] = class;
     single->singletons += members < 2 * ONE_MEMBER;
+}
+
+/* With a constant count of words, the joinable vertices stay in registers. */
+static void peel_class(dd_single *single, dd_word *uncovered) {
+#define WITH_WORDS(words)                                                                          \
+    case words:                                                                                    \
+        peel_class_with(single, uncovered, (dd_word[words]){0}, words);                            \
+        break
+    switch (single->conflicts.words) {
+        WITH_WORDS(1);
+        WITH_WORDS(2);
+        WITH_WORDS(3);
+        WITH_WORDS(4);
+        WITH_WORDS(5);
+        WITH_WORDS(6);
+        WITH_WORDS(7);
+        WITH_WORDS(8);
+    default:
+        peel_class_with(single, uncovered, single->joinable, single->conflicts.words);
+    }
+#undef WITH_WORDS
 }
 
 static dd_status peel_classes(dd_single *single, dd_word *uncovered, int64_t quota) {

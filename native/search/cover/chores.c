@@ -9,9 +9,9 @@ enum {
     TINY_VERTICES = 64, /* their diagrams are quicker than a first local search */
     FIRST_LOCAL_WORK_PER_VERTEX = 500,
     LOCAL_SLICE = 50000,
-    LOCAL_SHARE = 64,
-    EARLY_LOCAL_SHARE = 6,
-    EARLY_WORK = 100000000,
+    LOCAL_SHARE = 48,
+    EARLY_LOCAL_SHARE = 8,
+    EARLY_WORK = 16000000,
     REPLAN_GROWTH = 4,
     REPLAN_SHARE = 16,
     EARLY_REPLAN_WORK = 10000000,

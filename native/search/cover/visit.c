@@ -8,7 +8,7 @@
 
 #include "core/numbers.h"
 
-enum { AIMED_WORK = 1000000, MOST_WORK = 16000000 };
+enum { AIMED_WORK = 600000, AIMED_WORK_PER_ARC = 15000, MOST_WORK = 32000000 };
 
 /* The work of a diagram is taken to grow with this power of its root's arcs. */
 static const double GROWTH = 5;
@@ -78,8 +78,9 @@ static void dive(visit *at, int32_t *list, dd_word *eligible) {
 }
 
 static void learn(dd_visitor *visitor, int32_t arcs, int64_t work) {
-    double fitting = arcs * pow(AIMED_WORK / (double)(work + 1), 1 / GROWTH);
-    if (work > AIMED_WORK ? fitting < visitor->few_arcs : fitting > visitor->few_arcs) {
+    double aim = AIMED_WORK + (double)AIMED_WORK_PER_ARC * visitor->few_arcs;
+    double fitting = arcs * pow(aim / (double)(work + 1), 1 / GROWTH);
+    if ((double)work > aim ? fitting < visitor->few_arcs : fitting > visitor->few_arcs) {
         visitor->few_arcs = fmax(1, (visitor->few_arcs + fitting) / 2);
     }
 }

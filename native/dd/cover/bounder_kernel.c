@@ -1,0 +1,144 @@
+#include "dd/cover/bounder.h"
+
+#include <string.h>
+
+#include "core/numbers.h"
+#include "dd/cover/single.h"
+
+/* Where few pairs conflict, classes are small and many. Unit propagation then cuts the diagram
+ * tenfold, and costs little because the lists of conflicts are short. Elsewhere it costs more than
+ * it saves. */
+enum { FEW_CONFLICTS_PERCENT = 22, FEW_CONFLICTS_A_VERTEX = 100 };
+
+/* A sliced batch costs the same however few nodes it has, so narrow ones go one by one. Against a
+ * plain sliced cover the scalar one is also the stronger, the more so the more classes there are.
+ */
+enum { NARROW_WITH_PROPAGATION = 32, PEELING_COST_A_NODE = 6000 };
+
+struct dd_bounder {
+    dd_batch batch;
+    dd_arena *arena;
+    size_t node_words;
+    bool few_conflicts;
+    dd_single *single;
+    dd_meter single_meter;
+    dd_word *arcs;
+    /* Many diagrams never get wide, so the first wide batch makes those of these that it needs. */
+    dd_peeler *peeler;
+    dd_leaders *leaders;
+    dd_propagator *propagator;
+};
+
+static bool has_few_conflicts(const dd_matrix *conflicts) {
+    int64_t size = conflicts->size;
+    int64_t entries = dd_bits_count(conflicts->bits, conflicts->size * conflicts->words);
+    return entries * 100 < size * size * FEW_CONFLICTS_PERCENT &&
+           entries < size * FEW_CONFLICTS_A_VERTEX;
+}
+
+dd_bounder *DD_KERNEL_NAME(dd_bounder_new)(const dd_matrix *conflicts, dd_arena *arena) {
+    size_t words = (size_t)conflicts->words;
+    dd_bounder *bounder = dd_arena_alloc(arena, 1, sizeof *bounder);
+    if (bounder) {
+        bounder->batch.conflicts = conflicts;
+        bounder->batch.uncovered = dd_arena_alloc(arena, words, 64 * sizeof(dd_lanes));
+        bounder->arena = arena;
+        bounder->node_words = words + 1;
+        bounder->few_conflicts = has_few_conflicts(conflicts);
+        bounder->single = DD_KERNEL_NAME(dd_single_new)(conflicts, &bounder->single_meter, arena);
+        bounder->arcs = dd_arena_alloc(arena, words, sizeof(dd_word));
+    }
+    return bounder;
+}
+
+/* A node may open as many classes as it could take vertices without beating the floor. */
+static int64_t quota_of(const dd_word *node, int64_t floor) {
+    return floor - ((const dd_node_header *)node)->depth;
+}
+
+static void cover_one_by_one(dd_bounder *bounder, const dd_word *node, size_t count,
+                             int64_t floor) {
+    const dd_matrix *conflicts = bounder->batch.conflicts;
+    dd_lanes *uncovered = bounder->batch.uncovered;
+    memset(uncovered, 0, (size_t)conflicts->size * sizeof *uncovered);
+    bounder->single_meter.pending = 2 * (int64_t)conflicts->size;
+    for (size_t lane = 0; lane < count; lane++, node += bounder->node_words) {
+        memcpy(bounder->arcs, node + 1, (size_t)conflicts->words * sizeof(dd_word));
+        DD_KERNEL_NAME(dd_single_cover)(bounder->single, bounder->arcs, quota_of(node, floor));
+        DD_EACH_BIT(v, bounder->arcs, conflicts->words) {
+            uncovered[v][lane % DD_LANE_WORDS] |= 1ULL << lane / DD_LANE_WORDS;
+        }
+    }
+    bounder->batch.work = bounder->single_meter.pending;
+}
+
+static void slice_states(dd_bounder *bounder, const dd_word *nodes, size_t count) {
+    const size_t stride = bounder->node_words;
+    for (size_t word = 1; word < stride; word++) {
+        dd_lanes *block = bounder->batch.uncovered + (word - 1) * 64;
+        dd_word *to = (dd_word *)block;
+        for (size_t lane = 0; lane < count; lane++) {
+            to[lane] = nodes[lane * stride + word];
+        }
+        memset(to + count, 0, (DD_LANES - count) * sizeof *to);
+        dd_lanes_transpose(block, block);
+    }
+}
+
+static void slice_quotas(dd_bounder *bounder, const dd_word *nodes, size_t count, int64_t floor) {
+    dd_batch *batch = &bounder->batch;
+    dd_lanes block[64];
+    dd_word *quota = (dd_word *)block;
+    for (size_t lane = 0; lane < count; lane++) {
+        quota[lane] = (dd_word)(quota_of(nodes + lane * bounder->node_words, floor) - 1);
+    }
+    memset(quota + count, 0xff, (DD_LANES - count) * sizeof *quota);
+    dd_lanes_transpose(block, block);
+    batch->quota_bits = floor > 1 ? 64 - __builtin_clzll((uint64_t)floor - 1) : 0;
+    memcpy(batch->quota, block, sizeof batch->quota);
+    batch->spent = block[63];
+}
+
+static bool peel(dd_bounder *bounder) {
+    if (!bounder->peeler) {
+        bounder->peeler = DD_KERNEL_NAME(dd_peeler_new)(bounder->batch.conflicts, bounder->arena);
+    }
+    if (bounder->arena->failed) {
+        return false;
+    }
+    DD_KERNEL_NAME(dd_peeler_cover)(bounder->peeler, &bounder->batch);
+    return true;
+}
+
+static bool lead_and_propagate(dd_bounder *bounder) {
+    dd_batch *batch = &bounder->batch;
+    if (!bounder->leaders) {
+        bounder->leaders = DD_KERNEL_NAME(dd_leaders_new)(batch->conflicts, bounder->arena);
+        bounder->propagator = DD_KERNEL_NAME(dd_propagator_new)(batch->conflicts, bounder->arena);
+        batch->work += 200 * (int64_t)batch->conflicts->size;
+    }
+    if (bounder->arena->failed) {
+        return false;
+    }
+    dd_classes *classes = DD_KERNEL_NAME(dd_leaders_cover)(bounder->leaders, batch);
+    DD_KERNEL_NAME(dd_propagator_absorb)(bounder->propagator, classes, batch);
+    return true;
+}
+
+const dd_batch *DD_KERNEL_NAME(dd_bounder_cover)(dd_bounder *bounder, const dd_word *nodes,
+                                                 size_t count, int64_t floor) {
+    dd_batch *batch = &bounder->batch;
+    int64_t size = batch->conflicts->size;
+    floor = dd_min(floor, size);
+    int64_t narrow = bounder->few_conflicts ? NARROW_WITH_PROPAGATION
+                                            : 2 + floor * floor * size / PEELING_COST_A_NODE;
+    if ((int64_t)count <= narrow) {
+        cover_one_by_one(bounder, nodes, count, floor);
+        return batch;
+    }
+    batch->work = (int64_t)bounder->node_words * DD_LANES;
+    slice_states(bounder, nodes, count);
+    slice_quotas(bounder, nodes, count, floor);
+    bool covered = bounder->few_conflicts ? lead_and_propagate(bounder) : peel(bounder);
+    return covered ? batch : NULL;
+}
