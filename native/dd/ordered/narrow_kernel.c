@@ -209,6 +209,9 @@ DD_UNROLLED dd_status cover(int32_t words, dd_ordered *diagram, size_t width) {
     dd_ordered_rules *rules = &diagram->rules;
     rules->floor = dd_max(rules->floor, diagram->best.value);
     DD_TRY(rank_by_bound(diagram));
+    if (!diagram->depth && !rules->wants_cutset) {
+        return DD_OK; /* the root has no arc that could lead to the terminal in its place */
+    }
     border first = {.key = -1};
     if (diagram->layer.count > width) {
         first = find_border(diagram->key, diagram->layer.count, width + 1);

@@ -134,34 +134,58 @@ static dd_status with_plan(bracket *search, dd_classic_plan *plan, dd_status sta
     return status;
 }
 
-static dd_status relax_by_cover(bracket *search, bool by_cliques) {
+static dd_status relax_by_cover(bracket *search, const dd_matrix *conflicts) {
     if (!wants_relaxed(search)) {
         return DD_OK;
     }
     dd_classic_plan plan;
-    dd_status status = dd_classic_plan_covering(&plan, search->task, search->width, by_cliques);
+    dd_status status = dd_classic_plan_covering(&plan, search->task, search->width, conflicts);
     return with_plan(search, &plan, status, relax_root);
 }
 
+/* min_state begins with vertices of many conflicts, which misleads a restricted diagram where
+ * degrees vary. The degeneracy order begins with those of few. */
+static dd_status restrict_by_degeneracy(bracket *search, dd_compiler *compiler) {
+    dd_ordered *diagram = &compiler->diagram;
+    int64_t before = diagram->longest;
+    size_t n = (size_t)search->task->graph->vertex_count;
+    int32_t *order = dd_arena_alloc(&diagram->arena, n, sizeof *order);
+    DD_TRY(order ? dd_classic_plan_order(compiler->plan, DD_ORDERING_DEGENERACY, order)
+                 : DD_MEMORY_LIMIT);
+    dd_ordered_rules rules = restricted_rules(compiler);
+    rules.order = order;
+    DD_TRY(compile_root(search, compiler, rules));
+    return diagram->longest > before || diagram->exact ? accept_restricted(search, compiler, DD_OK)
+                                                       : DD_OK;
+}
+
 /* Covering is the tighter way on nearly all dense graphs, and merging on many sparse ones. */
+static dd_status relax_in_turn(bracket *search, dd_compiler *merging) {
+    if (dd_classic_plan_may_cover(search->task)) {
+        DD_TRY(relax_by_cover(search, NULL));
+        if (!search->thorough) {
+            return DD_OK;
+        }
+        if (search->task->diagram.ordering == DD_ORDERING_AUTO) {
+            DD_TRY(relax_by_cover(search, &merging->plan->model.conflicts));
+        }
+    }
+    return wants_relaxed(search) ? relax_root(search, merging) : DD_OK;
+}
+
 static dd_status restrict_and_relax(bracket *search, dd_compiler *merging) {
     const dd_task *task = search->task;
-    if (!dd_classic_plan_may_cover(task) && task->threads > 1 && !search->drawing &&
+    bool rule_given = task->diagram.merge != DD_MERGE_AUTO;
+    if (rule_given && task->threads > 1 && !search->drawing &&
         search->width > LEAST_NODES_FOR_A_THREAD / task->graph->vertex_count) {
         return restrict_beside_relax(search, merging);
     }
     dd_status status = compile_root(search, merging, restricted_rules(merging));
     DD_TRY(accept_restricted(search, merging, status));
-    if (dd_classic_plan_may_cover(task)) {
-        DD_TRY(relax_by_cover(search, false));
-        if (!search->thorough) {
-            return DD_OK;
-        }
-        if (task->diagram.ordering == DD_ORDERING_AUTO) {
-            DD_TRY(relax_by_cover(search, true));
-        }
+    if (!rule_given && task->diagram.ordering == DD_ORDERING_AUTO && wants_relaxed(search)) {
+        DD_TRY(restrict_by_degeneracy(search, merging));
     }
-    return wants_relaxed(search) ? relax_root(search, merging) : DD_OK;
+    return relax_in_turn(search, merging);
 }
 
 static dd_status run(bracket *search) {

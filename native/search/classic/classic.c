@@ -135,7 +135,7 @@ static dd_status make_plan(search *shared, dd_arena *arena) {
     dd_classic_plan *plan = &shared->plan;
     int64_t width = task->diagram.width < 0 ? DEFAULT_WIDTH : task->diagram.width;
     if (dd_classic_plan_may_cover(task)) {
-        DD_TRY(dd_classic_plan_covering(plan, task, width, false));
+        DD_TRY(dd_classic_plan_covering(plan, task, width, NULL));
     } else {
         DD_TRY(dd_classic_plan_merging(plan, task, width));
         plan->rules.long_arcs = task->diagram.long_arcs == DD_SWITCH_ON;

@@ -2,10 +2,14 @@
 
 #include <string.h>
 
+#include "dd/ordered/regroup.h"
 #include "order/order.h"
 
 /* A clique bound takes time quadratic in the size of a state. */
 enum { MOST_COVERED_VERTICES = 2048 };
+
+/* A round of regrouping costs about as much as one more node in each layer. */
+enum { MOST_REGROUPING_ROUNDS = 10000 };
 
 bool dd_classic_plan_may_cover(const dd_task *task) {
     return task->diagram.merge == DD_MERGE_AUTO && task->diagram.width != 0 &&
@@ -72,10 +76,7 @@ dd_status dd_classic_plan_merging(dd_classic_plan *plan, const dd_task *task, in
 
 /* Cliques are peeled from the vertices that are decided last. A decision then leaves most cliques
  * as they were, and the bound falls steadily along the layers. */
-static dd_status number_for_cliques(const dd_task *task, bool by_cliques, int32_t *numbering) {
-    if (by_cliques) {
-        return order_task(task, DD_ORDERING_CLIQUE_COVER, numbering);
-    }
+static dd_status number_for_cliques(const dd_task *task, int32_t *numbering) {
     DD_TRY(is_static(task->diagram.ordering) ? order_task(task, task->diagram.ordering, numbering)
                                              : dd_order_degeneracy(task->graph, !task->complement,
                                                                    numbering, NULL, task->budget));
@@ -84,9 +85,13 @@ static dd_status number_for_cliques(const dd_task *task, bool by_cliques, int32_
 }
 
 dd_status dd_classic_plan_covering(dd_classic_plan *plan, const dd_task *task, int64_t width,
-                                   bool by_cliques) {
+                                   const dd_matrix *conflicts) {
     DD_TRY(begin(plan, task, DD_NARROW_COVER, width));
-    DD_TRY(number_for_cliques(task, by_cliques, plan->order));
+    DD_TRY(number_for_cliques(task, plan->order));
+    if (conflicts) {
+        int64_t rounds = dd_min(width, MOST_REGROUPING_ROUNDS);
+        DD_TRY(dd_regroup_cliques(conflicts, plan->order, rounds, task->seed, task->budget));
+    }
     DD_TRY(build_model(plan, plan->order));
     int32_t n = task->graph->vertex_count;
     for (int32_t i = 0; i < n; i++) {

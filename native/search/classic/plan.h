@@ -20,10 +20,10 @@ bool dd_classic_plan_may_cover(const dd_task *task);
 /* Diagrams that merge, in the task's ordering or else by min_state. */
 dd_status dd_classic_plan_merging(dd_classic_plan *plan, const dd_task *task, int64_t width);
 
-/* Diagrams that cover, in the task's ordering or else toward the dense core of the graph. With
- * `by_cliques` they follow a clique cover instead, from its last clique to its first. */
+/* Diagrams that cover, in the task's ordering or else toward the dense core of the graph. Given
+ * the task's `conflicts` they follow a partition into few cliques instead, its smallest first. */
 dd_status dd_classic_plan_covering(dd_classic_plan *plan, const dd_task *task, int64_t width,
-                                   bool by_cliques);
+                                   const dd_matrix *conflicts);
 
 void dd_classic_plan_release(dd_classic_plan *plan);
 
