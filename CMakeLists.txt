@@ -1,4 +1,4 @@
-# The Python extension: the C library behind cffi glue that is generated from its header.
+# The Python extension: the C library behind cffi glue that is generated from its headers.
 cmake_minimum_required(VERSION 3.18)
 project(ddsolve LANGUAGES C)
 
@@ -8,7 +8,7 @@ set(BUILD_SHARED_LIBS OFF)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
 add_subdirectory(native)
 
-file(GLOB headers CONFIGURE_DEPENDS native/include/*.h)
+set(headers ${PROJECT_SOURCE_DIR}/native/include/ddsolve.h ${PROJECT_SOURCE_DIR}/native/formats/formats.h)
 set(generator ${PROJECT_SOURCE_DIR}/native/cmake/generate_binding.py)
 add_custom_command(
   OUTPUT binding.c

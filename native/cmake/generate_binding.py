@@ -1,4 +1,4 @@
-"""Write the cffi glue for the public header: generate_binding.py OUTPUT HEADER..."""
+"""Write the cffi glue for the headers: generate_binding.py OUTPUT HEADER..."""
 
 import re
 import sys
@@ -16,10 +16,10 @@ def declarations(header: Path) -> str:
 
 
 def main(output: str, *names: str) -> None:
-    headers = sorted(map(Path, names))
+    headers = [Path(name) for name in names]
     ffi = FFI()
     ffi.cdef("\n".join([*map(declarations, headers), CALLBACKS]))
-    includes = "".join(f'#include "{header.name}"\n' for header in headers)
+    includes = "".join(f'#include "{header.as_posix()}"\n' for header in headers)
     ffi.set_source("ddsolve._native._library", includes)
     ffi.emit_c_code(output)
 

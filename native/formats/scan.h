@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "core/status.h"
-#include "ddsolve_formats.h"
+#include "formats/formats.h"
 
 typedef struct {
     const char *start;

@@ -253,6 +253,255 @@ void dd_solution_release(dd_solution *solution);
  * were rounded, each by at most a half, or -1 if a weight or the sum is above 1e300 or NaN. */
 int32_t dd_scale_weights(const double *weights, int32_t count, int64_t *scaled, int32_t *exponent);
 
+/* ---- Bounds from one restricted and one relaxed ordered diagram ---- */
+
+enum {
+    DD_BOUNDS_MOST_VERTICES = 65536, /* the graph is held as a bit matrix */
+    DD_DRAWING_MOST_VERTICES = 512,
+    DD_DRAWING_MOST_NODES = 10000
+};
+
+typedef struct dd_drawn_node {
+    int32_t layer;
+    bool merged;
+    int64_t value; /* the length of the longest path from the root */
+} dd_drawn_node;
+
+typedef struct dd_drawn_arc {
+    int32_t source;
+    int32_t target;
+    bool take;  /* a 1-arc: the vertex of the source's layer joins the set */
+    bool cover; /* it leads to the terminal, longer by a clique bound on what could follow */
+    int64_t length;
+} dd_drawn_arc;
+
+/* A whole diagram. Nodes are listed by layer, from the root to the terminal, which is alone in
+ * layer `layer_count`. Arcs are listed by source. */
+typedef struct dd_drawn_diagram {
+    int32_t layer_count;
+    int32_t node_count; /* 0 if the diagram was not completed */
+    int32_t arc_count;
+    int32_t *layer_vertex;
+    dd_drawn_node *node;
+    dd_drawn_arc *arc;
+    uint64_t *states; /* a bit a vertex, in (vertex_count + 63) / 64 words a node */
+} dd_drawn_diagram;
+
+typedef struct dd_bounds_request {
+    dd_problem problem;
+    const int64_t *weights; /* NULL for all 1; of any sign, with an absolute sum below 2^63 */
+    dd_diagram_options diagram;
+    uint64_t seed;
+    bool draw; /* also return the diagrams, for at most DD_DRAWING_MOST_VERTICES vertices */
+} dd_bounds_request;
+
+typedef struct dd_bounds_result {
+    dd_vertex_set best; /* ascending; `vertex` is NULL if there was no memory even for that */
+    int64_t bound;      /* no solution is better */
+    int64_t width;      /* of the relaxed diagram, or of the restricted one if no relaxed one was
+                           completed */
+    int64_t nodes;
+    bool exact_diagram;     /* no layer was too wide: `restricted` is exact, and the only diagram */
+    bool too_large_to_draw; /* a diagram passed DD_DRAWING_MOST_NODES, for DD_NODE_LIMIT */
+    dd_drawn_diagram restricted;
+    dd_drawn_diagram relaxed;
+} dd_bounds_result;
+
+/* Brackets the optimum. The diagrams are those of the independent sets among the vertices of
+ * positive weight, in the complement for a clique. At a limit `best` and `bound` are still valid.
+ * Release the result in any case. */
+dd_status dd_bounds(const dd_graph *graph, const dd_bounds_request *request,
+                    const dd_limits *limits, dd_bounds_result *result);
+void dd_bounds_release(dd_bounds_result *result);
+
+/* ---- Vertex and edge orders ---- */
+
+/* All zero asks for the automatic order. */
+typedef struct dd_order_options {
+    dd_ordering method;   /* any but those chosen layer by layer */
+    const int32_t *order; /* every vertex once, for DD_ORDERING_EXPLICIT */
+    int32_t beam_width;   /* at most 1,000,000; 0 to have it chosen */
+    int32_t starts;       /* 0 to have it chosen */
+    uint64_t seed;
+} dd_order_options;
+
+/* The caller provides the arrays. */
+typedef struct dd_order_result {
+    int32_t *vertices; /* one entry a vertex */
+    int32_t *edges;    /* two entries an edge, its earlier end first */
+    int32_t *frontier; /* one entry an edge: the size of the frontier after it */
+    int32_t vertex_separation;
+    int32_t max_frontier;
+    double mean_frontier;
+} dd_order_result;
+
+/* Orders the vertices, derives the edge order, and measures both. The automatic order searches
+ * until the time limit if there is one, and else for a small, fixed amount of work.
+ *
+ * `*stop` becomes DD_OK, or the limit or interruption that cut the method short. The result is
+ * whole either way: the best order found so far, or else the input order. */
+dd_status dd_order(const dd_graph *graph, const dd_order_options *options, const dd_limits *limits,
+                   dd_order_result *result, dd_status *stop);
+
+/* ---- ZDDs: building ---- */
+
+/* A reduced ZDD. It never changes: an operation makes a new one. Its elements are numbered from 0:
+ * they are the vertices, or the edges in the order of dd_graph_edges. */
+typedef struct dd_zdd dd_zdd;
+
+typedef enum dd_family {
+    DD_FAMILY_INDEPENDENT_SETS,
+    DD_FAMILY_MAXIMAL_INDEPENDENT_SETS,
+    DD_FAMILY_CLIQUES,
+    DD_FAMILY_MAXIMAL_CLIQUES,
+    /* The rest are sets of edges. */
+    DD_FAMILY_FORESTS,
+    DD_FAMILY_SPANNING_TREES,
+    DD_FAMILY_CONNECTED,
+    DD_FAMILY_PATHS,
+    DD_FAMILY_HAMILTONIAN_PATHS,
+    DD_FAMILY_CYCLES,
+    DD_FAMILY_HAMILTONIAN_CYCLES,
+    DD_FAMILY_MATCHINGS,
+    DD_FAMILY_PERFECT_MATCHINGS,
+    DD_FAMILY_SUBGRAPHS
+} dd_family;
+
+typedef enum dd_zdd_algorithm {
+    DD_ALGORITHM_AUTO,
+    DD_ALGORITHM_RECURSIVE,
+    DD_ALGORITHM_MERGING,
+    DD_ALGORITHM_FRONTIER /* only ever reported, never asked for */
+} dd_zdd_algorithm;
+
+typedef struct dd_zdd_options {
+    dd_family family;
+    dd_zdd_algorithm algorithm; /* for sets of vertices */
+    dd_ordering ordering;       /* a static one */
+    const int32_t *order;       /* every vertex once, for DD_ORDERING_EXPLICIT */
+    uint64_t seed;
+    int32_t source; /* the ends of a path; -1 leaves an end free */
+    int32_t target;
+    const int32_t *min_degree; /* for sets of edges: one for each vertex, or NULL for no limit */
+    const int32_t *max_degree;
+    int32_t min_size;
+    int32_t max_size;
+} dd_zdd_options;
+
+/* The whole family, with every choice left to the library. */
+dd_zdd_options dd_zdd_options_default(dd_family family);
+
+/* How far a build has come. It is kept current, so a poll function may read it. */
+typedef struct dd_zdd_report {
+    dd_zdd_algorithm algorithm;
+    int32_t levels;
+    int32_t level;    /* how many are done */
+    int32_t frontier; /* the most vertices that were on the frontier so far */
+    int64_t width;    /* the most states in one layer so far; 0 for a depth-first build */
+} dd_zdd_report;
+
+/* Any status but DD_OK leaves `*zdd` NULL, here and below. */
+dd_status dd_zdd_build(const dd_graph *graph, const dd_zdd_options *options,
+                       const dd_limits *limits, dd_zdd_report *report, dd_zdd **zdd);
+void dd_zdd_free(dd_zdd *zdd);
+
+/* ---- ZDDs: the node table ---- */
+
+/* Level 0 is the top. Node 0 is the empty family and node 1 the family of the empty set. The other
+ * nodes are numbered level by level from the bottom, so the root comes last. */
+typedef struct dd_zdd_table {
+    int32_t levels;
+    uint32_t size; /* nodes, with the two terminals */
+    uint32_t root;
+    const int32_t *element;   /* of each level */
+    const uint32_t *end;      /* level l holds nodes end[l + 1] to end[l] - 1; end[levels] is 2 */
+    const uint32_t *children; /* for each node the sets without its element, then those with it */
+} dd_zdd_table;
+
+/* The pointers hold as long as the ZDD does. */
+dd_zdd_table dd_zdd_view(const dd_zdd *zdd);
+
+/* Copies a table. Returns DD_DAMAGED unless it is a reduced ZDD without unreachable nodes. */
+dd_status dd_zdd_from_table(const dd_zdd_table *table, const dd_limits *limits, dd_zdd **zdd);
+
+/* ---- ZDDs: counting ---- */
+
+/* Natural numbers of `limbs` 64-bit words each, the least significant word first. */
+typedef struct dd_numbers {
+    int64_t count;
+    int32_t limbs;
+    uint64_t *words;
+} dd_numbers;
+
+void dd_numbers_release(dd_numbers *numbers);
+
+/* One number: how many sets there are. */
+dd_status dd_zdd_count(const dd_zdd *zdd, const dd_limits *limits, dd_numbers *count);
+
+/* How many sets have each size, from 0 to the largest. */
+dd_status dd_zdd_count_by_size(const dd_zdd *zdd, const dd_limits *limits, dd_numbers *counts);
+
+/* How many sets hold each element. */
+dd_status dd_zdd_count_by_element(const dd_zdd *zdd, const dd_limits *limits, dd_numbers *counts);
+
+/* The chance that a random set is a member, if it holds each element e with `chance[e]`. */
+dd_status dd_zdd_probability(const dd_zdd *zdd, const double *chance, const dd_limits *limits,
+                             double *probability);
+
+/* ---- ZDDs: members ---- */
+
+/* Set i is elements[start[i]] to elements[start[i + 1] - 1], in the order of the levels. */
+typedef struct dd_sets {
+    int64_t count;
+    int64_t *start;
+    int32_t *elements;
+} dd_sets;
+
+void dd_sets_release(dd_sets *sets);
+
+/* `set` lists distinct elements in the order of the levels, here and below. */
+bool dd_zdd_contains(const dd_zdd *zdd, const int32_t *set, int32_t size);
+
+/* The members of the given ranks. Of two sets, the one that lacks the topmost element in which they
+ * differ has the lower rank. */
+dd_status dd_zdd_select(const dd_zdd *zdd, const dd_numbers *ranks, const dd_limits *limits,
+                        dd_sets *sets);
+
+/* Up to `count` members in order of rank, from the member `set` on; from the first if `size` < 0.
+ */
+dd_status dd_zdd_list(const dd_zdd *zdd, const int32_t *set, int32_t size, int64_t count,
+                      const dd_limits *limits, dd_sets *sets);
+
+/* Up to `count` members of largest weight, best first. The absolute weights must sum below 2^63. */
+dd_status dd_zdd_best(const dd_zdd *zdd, const int64_t *weight, int64_t count,
+                      const dd_limits *limits, dd_sets *sets);
+
+/* ---- ZDDs: new families from old ---- */
+
+typedef enum dd_set_operation {
+    DD_UNION,
+    DD_INTERSECTION,
+    DD_DIFFERENCE,
+    DD_SYMMETRIC_DIFFERENCE
+} dd_set_operation;
+
+/* Matches the two by level, and names the elements as `a` does. */
+dd_status dd_zdd_combine(const dd_zdd *a, const dd_zdd *b, dd_set_operation operation,
+                         const dd_limits *limits, dd_zdd **result);
+
+/* The members of a size in the range that hold each element e with `wanted[e]` > 0, and none with
+ * `wanted[e]` < 0. `wanted` may be NULL. */
+dd_status dd_zdd_restrict(const dd_zdd *zdd, const int8_t *wanted, int32_t min_size,
+                          int32_t max_size, const dd_limits *limits, dd_zdd **result);
+
+/* The family with `set` as a member, or without it. */
+dd_status dd_zdd_set_member(const dd_zdd *zdd, const int32_t *set, int32_t size, bool member,
+                            const dd_limits *limits, dd_zdd **result);
+
+/* The same family with element order[l] on level l. */
+dd_status dd_zdd_reorder(const dd_zdd *zdd, const int32_t *order, const dd_limits *limits,
+                         dd_zdd **result);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "ddsolve_order.h"
+#include "ddsolve.h"
 #include "order/order.h"
 
 enum { WIDEST_BEAM = 1000000 };

@@ -4,7 +4,7 @@
 
 #include "core/bits.h"
 #include "core/memory.h"
-#include "ddsolve_zdd.h"
+#include "ddsolve.h"
 
 /* The two terminals, and the first node that is none. */
 enum { DD_REJECT = 0, DD_ACCEPT = 1, DD_FIRST_NODE = 2 };

@@ -3,7 +3,7 @@
 
 #include "check.h"
 #include "core/numbers.h"
-#include "ddsolve_formats.h"
+#include "formats/formats.h"
 
 enum { VERTICES = 12, MAX_EDGES = 16, MAX_TEXT = 400, SCANNER_COUNT = 5 };
 

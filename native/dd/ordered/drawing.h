@@ -7,7 +7,7 @@
 
 #include "dd/ordered/model.h"
 #include "dd/ordered/nodes.h"
-#include "ddsolve_bounds.h"
+#include "ddsolve.h"
 
 typedef struct dd_drawing dd_drawing;
 

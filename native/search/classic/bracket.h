@@ -2,7 +2,7 @@
 #ifndef DD_SEARCH_CLASSIC_BRACKET_H
 #define DD_SEARCH_CLASSIC_BRACKET_H
 
-#include "ddsolve_bounds.h"
+#include "ddsolve.h"
 #include "search/task.h"
 
 /* Reports both to the task's incumbent, and describes the diagrams in `result`. Where the merge

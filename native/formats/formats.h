@@ -1,10 +1,10 @@
-/* Scanners for the bodies of line-based graph files.
+/* Scanners for the bodies of line-based graph files. They serve the Python readers alone.
  *
  * The caller reads a file's header and hands over the rest. Lines end in LF;
  * a CR counts as a blank. Weights come back as text, so that one number
  * parser, independent of the C locale, serves every format. */
-#ifndef DDSOLVE_FORMATS_H
-#define DDSOLVE_FORMATS_H
+#ifndef DD_FORMATS_FORMATS_H
+#define DD_FORMATS_FORMATS_H
 
 #include "ddsolve.h"
 
