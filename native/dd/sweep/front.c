@@ -130,7 +130,7 @@ static dd_status cross_like(terrain *land, const int32_t *model, int32_t frontie
                             dd_random *random, int32_t *order) {
     int32_t count = land->graph->vertex_count;
     bool backward = dd_random_below(random, 4) == 0;
-    float lean = (float)((2 * dd_random_unit(random) - 1) * 1);
+    float lean = (float)(2 * dd_random_unit(random) - 1);
     for (int32_t i = 0; i < count; i++) {
         float height = HEIGHT_PER_DISTANCE * (float)i / (float)(frontier + 1);
         land->height[model[i]] = backward ? -height : height;

@@ -2,7 +2,9 @@
 
 #include "core/numbers.h"
 
-enum { MUCH_LESS = 4 };
+/* A complete sweep keeps its prices and its order to the end, so it is begun only once the width
+ * asked for shows that much work has gone into them. */
+enum { MUCH_LESS = 4, LEAST_ASKED = 32768 };
 
 dd_status dd_attempt_begin(dd_attempt *attempt, const dd_task *task, const int32_t *order,
                            const dd_tariff *tariff, int64_t width, int64_t fixed_floor) {
@@ -14,7 +16,7 @@ dd_status dd_attempt_begin(dd_attempt *attempt, const dd_task *task, const int32
         widest = task->diagram.width > 0 ? dd_min(widest, task->diagram.width) : widest;
         dd_sweep_shape shape = {
             .width = dd_min(width, widest),
-            .complete = fixed_floor < 0 && width / MUCH_LESS > widest,
+            .complete = fixed_floor < 0 && width >= LEAST_ASKED && width / MUCH_LESS > widest,
             .threads = task->threads,
         };
         status = dd_sweep_new(&attempt->sweep, &attempt->plan, shape, task->budget);

@@ -104,7 +104,7 @@ static dd_status sweep_windows(dd_improver *improver, const dd_task *task, int64
 }
 
 static dd_status take_turn(dd_improver *improver, const dd_task *task, int64_t effort) {
-    bool windows = improver->of_windows.debt < improver->of_local.debt && 1;
+    bool windows = improver->of_windows.debt < improver->of_local.debt;
     record *own = windows ? &improver->of_windows : &improver->of_local;
     const record *other = windows ? &improver->of_local : &improver->of_windows;
     int64_t value = improver->local.value;

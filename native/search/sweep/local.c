@@ -286,7 +286,7 @@ dd_status dd_local_search(dd_local *local, int64_t effort, dd_budget *budget) {
         v = next_target(local, v);
         /* With few blockers a kick is cheap and likely to last. */
         int32_t blockers = local->vertex[v].blockers;
-        if (blockers < 2 || dd_random_below(&local->random, (int32_t)2 * blockers) == 0) {
+        if (blockers < 2 || dd_random_below(&local->random, 2 * blockers) == 0) {
             kick(local, v);
         }
         effort -= local->work;

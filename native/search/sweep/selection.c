@@ -2,13 +2,15 @@
 
 enum {
     NARROWING = 256,       /* the width of the next sweep over that of a trial */
-    NARROWEST_TRIAL = 512, /* that says anything */
+    NARROWEST_TRIAL = 128, /* that says anything */
     SEARCH_SHARE = 4,      /* the work of a trial over that of finding its order */
     BEAM_SHARE = 4,        /* the work of a heat over that of its beam search */
     LEAST_BEAM_WORK_PER_VERTEX = 10000,
 };
 
-void dd_selection_new_heat(dd_selection *selection) {
+void dd_selection_new_heat(dd_selection *selection, dd_budget *budget) {
+    dd_attempt_end(&selection->trial, budget);
+    dd_route_release(&selection->challenger, budget);
     selection->trials = 0;
 }
 
@@ -42,13 +44,13 @@ static dd_status find_challenger(dd_selection *selection, const dd_task *task,
     dd_route *route = &selection->challenger;
     const dd_graph *graph = task->graph;
     int64_t effort = selection->trial_work / SEARCH_SHARE;
-    if (1 && selection->trials == 1 &&
+    if (selection->trials == 1 &&
         heat_effort / BEAM_SHARE > (int64_t)LEAST_BEAM_WORK_PER_VERTEX * graph->vertex_count) {
         dd_diagram_options options = dd_diagram_options_default();
         return dd_route_by_method(route, graph, &options, heat_effort / BEAM_SHARE,
                                   &selection->random, task->budget);
     }
-    if (selection->trials % (int)2) {
+    if (selection->trials % 2) {
         return dd_route_like(route, graph, &selection->champion, effort, &selection->random,
                              task->budget);
     }

@@ -22,7 +22,7 @@ typedef struct dd_selection {
 } dd_selection;
 
 /* Starts afresh with the same champion. It is due whenever the tariff or the width has changed. */
-void dd_selection_new_heat(dd_selection *selection);
+void dd_selection_new_heat(dd_selection *selection, dd_budget *budget);
 
 /* Whether there is a champion, and the task's options allow no other. */
 bool dd_selection_is_over(const dd_selection *selection, const dd_task *task);

@@ -102,13 +102,14 @@ static void move_on_if_done(dd_sweeper *sweeper, const dd_task *task) {
     if (sweeper->stage == SWEEPING && sweeper->attempt.sweep &&
         dd_sweep_ended(sweeper->attempt.sweep)) {
         dd_attempt_end(&sweeper->attempt, task->budget);
-        sweeper->sweep_work = sweeper->stage_work;
+        /* A sweep that was held to a lesser width counts as if it had grown. */
+        sweeper->sweep_work = dd_max(sweeper->stage_work, 2 * sweeper->sweep_work);
         enter(sweeper, PRICING);
         sweeper->width *= sweeper->width < WIDE ? FAST_GROWTH : GROWTH;
     }
     if (sweeper->stage == PRICING && pricing_is_done(sweeper)) {
         note_price_gain(sweeper, task);
-        dd_selection_new_heat(&sweeper->selection);
+        dd_selection_new_heat(&sweeper->selection, task->budget);
         enter(sweeper, ORDERING);
     }
     if (sweeper->stage == ORDERING && ordering_is_done(sweeper, task)) {
@@ -134,6 +135,21 @@ static dd_status work_on_stage(dd_sweeper *sweeper, const dd_task *task) {
     return dd_attempt_run(&sweeper->attempt, task);
 }
 
+/* Better prices and orders are optional, so a lack of memory for them only ends their stage. */
+static bool skips_stage(dd_sweeper *sweeper, dd_budget *budget) {
+    if (sweeper->stage == PRICING && dd_prices_tariff(sweeper->prices)) {
+        dd_selection_new_heat(&sweeper->selection, budget);
+        enter(sweeper, ORDERING);
+        return true;
+    }
+    if (sweeper->stage == ORDERING && sweeper->selection.champion.order) {
+        dd_selection_new_heat(&sweeper->selection, budget);
+        enter(sweeper, SWEEPING);
+        return true;
+    }
+    return false;
+}
+
 dd_status dd_sweeper_run(dd_sweeper *sweeper, const dd_task *task) {
     dd_status status = DD_OK;
     for (;;) {
@@ -147,6 +163,9 @@ dd_status dd_sweeper_run(dd_sweeper *sweeper, const dd_task *task) {
         int64_t before = dd_budget_work(task->budget);
         status = work_on_stage(sweeper, task);
         sweeper->stage_work += dd_budget_work(task->budget) - before;
+        if (status == DD_MEMORY_LIMIT && skips_stage(sweeper, task->budget)) {
+            status = DD_OK;
+        }
     }
 }
 
