@@ -1,6 +1,7 @@
 #include "search/presolve/presolve.h"
 
 #include "search/presolve/crown.h"
+#include "search/presolve/locality.h"
 #include "search/presolve/rules.h"
 
 /* The work allowed for each vertex and list entry. Ordinary graphs need a small part of it. */
@@ -9,7 +10,13 @@ enum { WORK_PER_ITEM = 2000, CROWN_WORK_PER_ITEM = 150, CROWN_BASE_WORK = 500000
 /* Another pass over all vertices is made only if the last removed one in this many. */
 enum { WORTHWHILE_SHARE = 100 };
 
+/* From about this many vertices the reducer outgrows the caches. */
+enum { RENUMBERED_FROM = 16384 };
+
 static bool try_stage(dd_reducer *reducer, int32_t v, int32_t stage) {
+    if (stage > 0 && reducer->loaded_count >= RENUMBERED_FROM) {
+        dd_reducer_prefetch(reducer, v);
+    }
     switch (stage) {
     case 0:
         return dd_rule_low_degree(reducer, v);
@@ -97,22 +104,50 @@ static dd_status reduce(dd_reduced *reduced, dd_reducer *reducer, int64_t work_l
     }
 }
 
+static dd_status load_renumbered(dd_reducer *reducer, const dd_graph *graph, const int64_t *weight,
+                                 int32_t *original, dd_budget *budget) {
+    dd_graph local = {0};
+    int64_t *moved = dd_alloc(budget, (size_t)graph->vertex_count, sizeof *moved);
+    dd_status status =
+        moved && original ? dd_renumber_locally(&local, original, graph, budget) : DD_MEMORY_LIMIT;
+    if (status == DD_OK) {
+        for (int32_t v = 0; v < graph->vertex_count; v++) {
+            moved[v] = weight[original[v]];
+        }
+        status = dd_reducer_load(reducer, &local, moved, budget);
+    }
+    dd_free(budget, moved);
+    dd_graph_release(&local, budget);
+    return status;
+}
+
+static dd_status drop_excluded(dd_reducer *reducer, const bool *excluded, const int32_t *original) {
+    for (int32_t v = 0; v < reducer->loaded_count; v++) {
+        if (excluded[original ? original[v] : v]) {
+            dd_reducer_drop(reducer, v);
+            DD_TRY(dd_reducer_settle(reducer));
+        }
+    }
+    return DD_OK;
+}
+
 dd_status dd_presolve(dd_reduced *reduced, const dd_graph *graph, const int64_t *weight,
                       const bool *excluded, dd_budget *budget) {
     dd_budget own; /* counts this work apart from that of other threads */
     dd_budget_child(&own, budget, INT64_MAX);
     dd_reducer reducer = {0};
     *reduced = (dd_reduced){0};
-    dd_status status = dd_reducer_load(&reducer, graph, weight, &own);
-    for (int32_t v = 0; excluded && status == DD_OK && v < graph->vertex_count; v++) {
-        if (excluded[v]) {
-            dd_reducer_drop(&reducer, v);
-            status = dd_reducer_settle(&reducer);
-        }
+    bool large = graph->vertex_count >= RENUMBERED_FROM;
+    int32_t *original = large ? dd_alloc(budget, (size_t)graph->vertex_count, sizeof(int32_t)) : NULL;
+    dd_status status = large ? load_renumbered(&reducer, graph, weight, original, &own)
+                             : dd_reducer_load(&reducer, graph, weight, &own);
+    if (status == DD_OK && excluded) {
+        status = drop_excluded(&reducer, excluded, original);
     }
     if (status == DD_OK) {
         status = reduce(reduced, &reducer, WORK_PER_ITEM * size_of(graph));
     }
+    dd_reduced_rename_originals(reduced, original);
     if (status != DD_OK) {
         dd_reduced_release(reduced, budget);
     }

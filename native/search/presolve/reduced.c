@@ -65,6 +65,15 @@ dd_status dd_reduced_extract(dd_reduced *reduced, dd_reducer *reducer) {
     return status;
 }
 
+void dd_reduced_rename_originals(dd_reduced *reduced, int32_t *original) {
+    reduced->original = original;
+    for (int32_t v = 0; original && v < reduced->graph.vertex_count; v++) {
+        if (reduced->alias[v] != DD_NO_VERTEX) {
+            reduced->alias[v] = original[reduced->alias[v]];
+        }
+    }
+}
+
 int32_t dd_reduced_lift(const dd_reduced *reduced, int32_t *vertex, int32_t count, bool *scratch) {
     memset(scratch, 0, (size_t)reduced->flag_count * sizeof *scratch);
     for (int32_t i = 0; i < count; i++) {
@@ -73,7 +82,7 @@ int32_t dd_reduced_lift(const dd_reduced *reduced, int32_t *vertex, int32_t coun
     dd_undo_replay(&reduced->undo, scratch);
     count = 0;
     for (int32_t v = 0; v < reduced->original_count; v++) {
-        vertex[count] = v;
+        vertex[count] = reduced->original ? reduced->original[v] : v;
         count += scratch[v];
     }
     return count;
@@ -84,6 +93,7 @@ void dd_reduced_release(dd_reduced *reduced, dd_budget *budget) {
     dd_free(budget, reduced->weight);
     dd_free(budget, reduced->alias);
     dd_free(budget, reduced->flag);
+    dd_free(budget, reduced->original);
     dd_undo_release(&reduced->undo, budget);
     *reduced = (dd_reduced){0};
 }

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { SETTLE_WORK = 16384, LINEAR_PROBES = 8 };
+enum { SETTLE_WORK = 16384, LINEAR_PROBES = 8, PREFETCHED = 32 };
 
 static bool check(dd_reducer *reducer, dd_status status) {
     if (reducer->status == DD_OK) {
@@ -104,6 +104,14 @@ void dd_reducer_purge(dd_reducer *reducer, int32_t v) {
     vertex->length = kept;
     vertex->degree = kept;
     reducer->work += 10 + 2 * (int64_t)length;
+}
+
+void dd_reducer_prefetch(const dd_reducer *reducer, int32_t v) {
+    const dd_reducer_vertex *vertex = &reducer->vertex[v];
+    const int32_t *list = reducer->pool + vertex->start;
+    for (int32_t i = 0; i < vertex->length && i < PREFETCHED; i++) {
+        __builtin_prefetch(reducer->pool + reducer->vertex[list[i]].start);
+    }
 }
 
 /* The first entry that is not below v. A near one is found without bisecting. */

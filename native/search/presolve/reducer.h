@@ -88,6 +88,9 @@ static inline dd_span dd_reducer_neighbours(dd_reducer *reducer, int32_t v) {
     return (dd_span){reducer->pool + vertex->start, vertex->degree};
 }
 
+/* Starts to fetch the records and lists of v's first neighbours, so that the misses overlap. */
+void dd_reducer_prefetch(const dd_reducer *reducer, int32_t v);
+
 bool dd_reducer_adjacent(dd_reducer *reducer, int32_t u, int32_t v);
 
 /* Whether the neighbours of v, other than u and u's neighbours, weigh at most `limit`. */
