@@ -19,7 +19,8 @@ static dd_status make_sweeper(dd_contenders *all, const dd_task *direct) {
 
 dd_status dd_contenders_run(dd_contenders *all, dd_contender which, const dd_task *task) {
     if (which == DD_BY_COVER) {
-        return dd_search_cover(task);
+        DD_TRY(all->coverer ? DD_OK : dd_coverer_new(&all->coverer, task));
+        return dd_coverer_run(all->coverer, task);
     }
     dd_task direct;
     DD_TRY(make_direct(all, task, &direct));
@@ -50,6 +51,9 @@ void dd_contenders_retire(dd_contenders *all, dd_contender which, dd_budget *bud
         all->sweeper = NULL;
     } else if (which == DD_BY_BRANCHING) {
         dd_brancher_release(&all->brancher, budget);
+    } else {
+        dd_coverer_free(all->coverer, budget);
+        all->coverer = NULL;
     }
 }
 

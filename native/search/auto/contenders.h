@@ -4,6 +4,7 @@
 #define DD_SEARCH_AUTO_CONTENDERS_H
 
 #include "search/auto/branch.h"
+#include "search/cover/coverer.h"
 #include "search/sweep/improver.h"
 #include "search/sweep/sweeper.h"
 
@@ -22,6 +23,7 @@ typedef struct dd_contenders {
     dd_improver *improver;
     dd_sweeper *sweeper;
     dd_brancher brancher;
+    dd_coverer *coverer;
 } dd_contenders;
 
 /* Runs one of them until the task is closed or its budget stops it. */

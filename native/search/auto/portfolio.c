@@ -155,9 +155,6 @@ static dd_status play_remainder(dd_portfolio *portfolio, const dd_task *task) {
 
 static dd_status take_auto_turn(dd_portfolio *portfolio, const dd_task *task) {
     bool dense = dd_task_is_dense(task);
-    if (dense) {
-        return dd_search_cover(task);
-    }
     if (portfolio->remainder) {
         return play_remainder(portfolio, task);
     }

@@ -1,6 +1,7 @@
 #include "search/presolve/locality.h"
 
-enum { LOOK_AHEAD = 4 };
+/* The search gives up once its queue holds one vertex in SPREAD_SHARE. */
+enum { SPREAD_SHARE = 8, LOOK_AHEAD = 4 };
 
 typedef struct walk {
     const dd_graph *graph;
@@ -8,6 +9,7 @@ typedef struct walk {
     int32_t *original;
     int32_t *place; /* the new number plus one, or 0 */
     int32_t reached;
+    int32_t visited;
     int64_t arcs;
 } walk;
 
@@ -22,7 +24,8 @@ static void reach(walk *search, int32_t v) {
 /* The queue tells which lists are read next, so their cache misses can overlap. */
 static void prefetch(const walk *search, int32_t i) {
     if (search->reached - i > 2 * LOOK_AHEAD) {
-        __builtin_prefetch(dd_graph_neighbours(search->graph, search->original[i + 2 * LOOK_AHEAD]));
+        __builtin_prefetch(
+            dd_graph_neighbours(search->graph, search->original[i + 2 * LOOK_AHEAD]));
         DD_EACH_NEIGHBOUR(u, search->graph, search->original[i + LOOK_AHEAD]) {
             __builtin_prefetch(&search->place[u]);
             __builtin_prefetch(&search->graph->start[u]);
@@ -33,7 +36,9 @@ static void prefetch(const walk *search, int32_t i) {
 /* Each vertex in turn joins its neighbours' lists, which leaves them sorted. */
 static dd_status visit_all(walk *search, dd_meter *meter) {
     int32_t unreached = 0;
-    for (int32_t i = 0; i < search->graph->vertex_count; i++) {
+    int32_t n = search->graph->vertex_count;
+    while (search->visited < n && search->reached - search->visited < n / SPREAD_SHARE) {
+        int32_t i = search->visited++;
         for (; i == search->reached; unreached++) {
             if (!search->place[unreached]) {
                 reach(search, unreached);
@@ -52,16 +57,35 @@ static dd_status visit_all(walk *search, dd_meter *meter) {
     return DD_OK;
 }
 
-dd_status dd_renumber_locally(dd_graph *local, int32_t *original, const dd_graph *graph,
+dd_status dd_renumber_locally(dd_renumbered *local, const dd_graph *graph, const int64_t *weight,
                               dd_budget *budget) {
     int32_t n = graph->vertex_count;
-    DD_TRY(dd_graph_allocate(local, n, graph->start[n], budget));
+    *local = (dd_renumbered){.weight = dd_alloc(budget, (size_t)n, sizeof(int64_t)),
+                             .original = dd_alloc(budget, (size_t)n, sizeof(int32_t))};
     walk search = {.graph = graph,
-                   .local = local,
-                   .original = original,
+                   .local = &local->graph,
+                   .original = local->original,
                    .place = dd_alloc(budget, (size_t)n, sizeof(int32_t))};
-    dd_status status =
-        search.place ? visit_all(&search, &(dd_meter){.budget = budget}) : DD_MEMORY_LIMIT;
+    dd_status status = local->weight && local->original && search.place
+                           ? dd_graph_allocate(&local->graph, n, graph->start[n], budget)
+                           : DD_MEMORY_LIMIT;
+    if (status == DD_OK) {
+        status = visit_all(&search, &(dd_meter){.budget = budget});
+    }
     dd_free(budget, search.place);
-    return status;
+    if (status != DD_OK || search.visited < n) {
+        dd_renumbered_release(local, budget);
+        return status;
+    }
+    for (int32_t v = 0; v < n; v++) {
+        local->weight[v] = weight[local->original[v]];
+    }
+    return DD_OK;
+}
+
+void dd_renumbered_release(dd_renumbered *local, dd_budget *budget) {
+    dd_graph_release(&local->graph, budget);
+    dd_free(budget, local->weight);
+    dd_free(budget, local->original);
+    *local = (dd_renumbered){0};
 }

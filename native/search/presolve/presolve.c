@@ -4,19 +4,15 @@
 #include "search/presolve/locality.h"
 #include "search/presolve/rules.h"
 
-/* The work allowed for each vertex and list entry. Ordinary graphs need a small part of it. */
-enum { WORK_PER_ITEM = 2000, CROWN_WORK_PER_ITEM = 150, CROWN_BASE_WORK = 50000000 };
-
-/* Another pass over all vertices is made only if the last removed one in this many. */
-enum { WORTHWHILE_SHARE = 100 };
+/* The work allowed for each vertex and list entry, and besides. Few graphs come near it. */
+enum { WORK_PER_ITEM = 300, BASE_WORK = 500000000 };
+enum { CROWN_WORK_PER_ITEM = 100, CROWN_BASE_WORK = 50000000 };
 
 /* From about this many vertices the reducer outgrows the caches. */
-enum { RENUMBERED_FROM = 16384 };
+enum { LARGE = 16384, VERY_LARGE = 65536, MANY_NEIGHBOURS = 8 };
 
+/* A struction comes last because it adds edges, and would hide cheaper reductions nearby. */
 static bool try_stage(dd_reducer *reducer, int32_t v, int32_t stage) {
-    if (stage > 0 && reducer->loaded_count >= RENUMBERED_FROM) {
-        dd_reducer_prefetch(reducer, v);
-    }
     switch (stage) {
     case 0:
         return dd_rule_low_degree(reducer, v);
@@ -31,22 +27,62 @@ static bool try_stage(dd_reducer *reducer, int32_t v, int32_t stage) {
     }
 }
 
+/* A vertex of many neighbours is all but never reducible unless it lies in triangles. */
+static bool looks_hopeless(dd_reducer *reducer, int32_t v) {
+    dd_span near = dd_reducer_neighbours(reducer, v);
+    for (int32_t i = 0; i < near.count; i += near.count / 2 + 1) {
+        for (int32_t j = 0; j < near.count; j++) {
+            if (dd_reducer_adjacent(reducer, near.vertex[i], near.vertex[j])) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+/* Returns whether the graph changed, and otherwise queues v for its next stage. In a large graph,
+ * fetching the lists of many neighbours costs more than all the rules, so it is done at most once.
+ */
+static bool visit(dd_reducer *reducer, int32_t v, int32_t stage) {
+    int32_t last = stage;
+    if (stage > 0 && reducer->alive_count >= VERY_LARGE) {
+        if (dd_reducer_degree(reducer, v) >= MANY_NEIGHBOURS) {
+            if (looks_hopeless(reducer, v)) {
+                return dd_rule_heavy(reducer, v);
+            }
+            last = DD_STAGES - 1;
+        }
+        dd_reducer_prefetch(reducer, v);
+    }
+    for (; stage <= last; stage++) {
+        if (try_stage(reducer, v, stage)) {
+            return true;
+        }
+    }
+    if (stage < DD_STAGES) {
+        dd_reducer_enqueue(reducer, v, stage);
+    }
+    return false;
+}
+
 dd_status dd_presolve_queued(dd_reducer *reducer, int64_t work_limit) {
     int32_t stage = 0;
     while (stage < DD_STAGES && dd_budget_work(reducer->budget) < work_limit) {
         int32_t v = dd_reducer_dequeue(reducer, stage);
         if (v == DD_NO_VERTEX) {
             stage++;
-        } else if (!reducer->alive[v]) {
-            continue;
-        } else if (try_stage(reducer, v, stage)) {
+        } else if (reducer->alive[v] && visit(reducer, v, stage)) {
             stage = 0;
-        } else if (stage + 1 < DD_STAGES) {
-            dd_reducer_enqueue(reducer, v, stage + 1);
         }
         DD_TRY(dd_reducer_settle(reducer));
     }
     return DD_OK;
+}
+
+/* Whether a pass that began with `before` vertices removed enough to be worth another. */
+static bool was_fruitful(const dd_reducer *reducer, int32_t before) {
+    int32_t removed = before - reducer->alive_count;
+    return removed > (reducer->alive_count < VERY_LARGE ? before / 100 : before / 2);
 }
 
 static int64_t size_of(const dd_graph *graph) {
@@ -64,7 +100,7 @@ static dd_status run_passes(dd_reducer *reducer, int64_t work_limit) {
             }
         }
         DD_TRY(dd_presolve_queued(reducer, work_limit));
-    } while (before - reducer->alive_count > before / WORTHWHILE_SHARE);
+    } while (was_fruitful(reducer, before));
     return DD_OK;
 }
 
@@ -88,7 +124,7 @@ static dd_status take_crown(dd_reducer *reducer, const dd_reduced *reduced) {
 
 static dd_status reduce(dd_reduced *reduced, dd_reducer *reducer, int64_t work_limit) {
     for (bool last = false;;) {
-        DD_TRY(run_passes(reducer, work_limit));
+        DD_TRY(last ? dd_presolve_queued(reducer, work_limit) : run_passes(reducer, work_limit));
         DD_TRY(dd_reduced_extract(reduced, reducer));
         int32_t before = reducer->alive_count;
         if (last || before == 0) {
@@ -98,26 +134,23 @@ static dd_status reduce(dd_reduced *reduced, dd_reducer *reducer, int64_t work_l
         if (reducer->alive_count == before) {
             return DD_OK;
         }
-        last = before - reducer->alive_count <= before / WORTHWHILE_SHARE ||
-               dd_budget_work(reducer->budget) >= work_limit;
+        last = !was_fruitful(reducer, before) || dd_budget_work(reducer->budget) >= work_limit;
         dd_reduced_release(reduced, reducer->budget);
     }
 }
 
-static dd_status load_renumbered(dd_reducer *reducer, const dd_graph *graph, const int64_t *weight,
-                                 int32_t *original, dd_budget *budget) {
-    dd_graph local = {0};
-    int64_t *moved = dd_alloc(budget, (size_t)graph->vertex_count, sizeof *moved);
-    dd_status status =
-        moved && original ? dd_renumber_locally(&local, original, graph, budget) : DD_MEMORY_LIMIT;
-    if (status == DD_OK) {
-        for (int32_t v = 0; v < graph->vertex_count; v++) {
-            moved[v] = weight[original[v]];
-        }
-        status = dd_reducer_load(reducer, &local, moved, budget);
+/* Loads the graph, under new numbers if `*original` is then set. */
+static dd_status load(dd_reducer *reducer, const dd_graph *graph, const int64_t *weight,
+                      int32_t **original, dd_budget *budget) {
+    dd_renumbered local = {0};
+    if (graph->vertex_count >= LARGE) {
+        DD_TRY(dd_renumber_locally(&local, graph, weight, budget));
     }
-    dd_free(budget, moved);
-    dd_graph_release(&local, budget);
+    dd_status status = local.original ? dd_reducer_load(reducer, &local.graph, local.weight, budget)
+                                      : dd_reducer_load(reducer, graph, weight, budget);
+    *original = local.original;
+    local.original = NULL;
+    dd_renumbered_release(&local, budget);
     return status;
 }
 
@@ -137,15 +170,13 @@ dd_status dd_presolve(dd_reduced *reduced, const dd_graph *graph, const int64_t 
     dd_budget_child(&own, budget, INT64_MAX);
     dd_reducer reducer = {0};
     *reduced = (dd_reduced){0};
-    bool large = graph->vertex_count >= RENUMBERED_FROM;
-    int32_t *original = large ? dd_alloc(budget, (size_t)graph->vertex_count, sizeof(int32_t)) : NULL;
-    dd_status status = large ? load_renumbered(&reducer, graph, weight, original, &own)
-                             : dd_reducer_load(&reducer, graph, weight, &own);
+    int32_t *original = NULL;
+    dd_status status = load(&reducer, graph, weight, &original, &own);
     if (status == DD_OK && excluded) {
         status = drop_excluded(&reducer, excluded, original);
     }
     if (status == DD_OK) {
-        status = reduce(reduced, &reducer, WORK_PER_ITEM * size_of(graph));
+        status = reduce(reduced, &reducer, BASE_WORK + WORK_PER_ITEM * size_of(graph));
     }
     dd_reduced_rename_originals(reduced, original);
     if (status != DD_OK) {

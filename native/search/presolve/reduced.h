@@ -14,7 +14,7 @@ typedef struct dd_reduced {
     int32_t original_count;
     int32_t flag_count; /* that lifting needs */
     int32_t *flag;      /* each vertex's own among them */
-    int32_t *original; /* the vertex of each of the first flags, or NULL if the numbers agree */
+    int32_t *original;  /* the vertex of each of the first flags, or NULL if the numbers agree */
     dd_undo undo;
 } dd_reduced;
 

@@ -25,6 +25,9 @@ static dd_status reserve_vertices(dd_reducer *reducer, size_t needed) {
     }
     size_t flags = reducer->vertex_capacity;
     size_t marks = reducer->vertex_capacity;
+    size_t weights = reducer->vertex_capacity;
+    DD_TRY(
+        dd_reserve(reducer->budget, (void *)&reducer->weight, &weights, needed, sizeof(int64_t)));
     DD_TRY(dd_reserve(reducer->budget, (void *)&reducer->alive, &flags, needed, sizeof(bool)));
     DD_TRY(dd_reserve(reducer->budget, (void *)&reducer->mark, &marks, needed, sizeof(uint32_t)));
     return dd_reserve(reducer->budget, (void *)&reducer->vertex, &reducer->vertex_capacity, needed,
@@ -40,7 +43,6 @@ static dd_status reserve_pool(dd_reducer *reducer, size_t more) {
 static int32_t append_vertex(dd_reducer *reducer, int64_t weight, dd_span list, int32_t alias) {
     int32_t v = reducer->vertex_count++;
     reducer->vertex[v] = (dd_reducer_vertex){
-        .weight = weight,
         .start = reducer->pool_count,
         .length = list.count,
         .capacity = list.count,
@@ -49,6 +51,7 @@ static int32_t append_vertex(dd_reducer *reducer, int64_t weight, dd_span list, 
     };
     memcpy(reducer->pool + reducer->pool_count, list.vertex, (size_t)list.count * sizeof(int32_t));
     reducer->pool_count += (size_t)list.count;
+    reducer->weight[v] = weight;
     reducer->alive[v] = true;
     reducer->mark[v] = 0;
     reducer->alive_count++;
@@ -85,6 +88,7 @@ dd_status dd_reducer_load(dd_reducer *reducer, const dd_graph *graph, const int6
 
 void dd_reducer_release(dd_reducer *reducer) {
     dd_free(reducer->budget, reducer->vertex);
+    dd_free(reducer->budget, reducer->weight);
     dd_free(reducer->budget, reducer->alive);
     dd_free(reducer->budget, reducer->mark);
     dd_free(reducer->budget, reducer->pool);
@@ -194,7 +198,7 @@ void dd_reducer_drop(dd_reducer *reducer, int32_t v) {
     const int32_t *list = reducer->pool + vertex->start;
     reducer->alive[v] = false;
     reducer->alive_count--;
-    reducer->total_weight -= vertex->weight;
+    reducer->total_weight -= reducer->weight[v];
     for (int32_t i = 0; i < vertex->length; i++) {
         if (reducer->alive[list[i]]) {
             reducer->vertex[list[i]].degree--;
@@ -217,7 +221,7 @@ void dd_reducer_reweigh(dd_reducer *reducer, int32_t v, int64_t change) {
         dd_reducer_drop(reducer, v);
         return;
     }
-    reducer->vertex[v].weight += change;
+    reducer->weight[v] += change;
     reducer->total_weight += change;
     dd_reducer_enqueue(reducer, v, 0);
 }
@@ -247,12 +251,13 @@ static void insert(dd_reducer *reducer, int32_t v, int32_t neighbour) {
         return;
     }
     int32_t *list = reducer->pool + vertex->start;
-    int32_t at = vertex->length;
-    for (; at > 0 && list[at - 1] > neighbour; at--) {
-        list[at] = list[at - 1];
+    int64_t at = vertex->length;
+    if (at > 0 && list[at - 1] > neighbour) {
+        at = seek(list, list + at, neighbour) - list;
+        memmove(list + at + 1, list + at, (size_t)(vertex->length - at) * sizeof *list);
     }
     list[at] = neighbour;
-    reducer->work += 15 + vertex->length - at;
+    reducer->work += 20 + (vertex->length - at) / 8;
     vertex->length++;
     vertex->degree++;
     dd_reducer_enqueue(reducer, v, 0);

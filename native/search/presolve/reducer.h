@@ -15,7 +15,6 @@
 enum { DD_STAGES = 4, DD_NO_VERTEX = -1 };
 
 typedef struct dd_reducer_vertex {
-    int64_t weight;
     size_t start; /* of its list in the pool */
     int32_t length;
     int32_t capacity;
@@ -28,6 +27,7 @@ typedef struct dd_reducer_vertex {
 
 typedef struct dd_reducer {
     dd_reducer_vertex *vertex;
+    int64_t *weight; /* these three are read for far more vertices than the records are */
     bool *alive;
     uint32_t *mark;
     size_t vertex_capacity;
@@ -69,7 +69,7 @@ dd_status dd_reducer_settle(dd_reducer *reducer);
 /* ---- Reading ---- */
 
 static inline int64_t dd_reducer_weight(const dd_reducer *reducer, int32_t v) {
-    return reducer->vertex[v].weight;
+    return reducer->weight[v];
 }
 
 static inline int32_t dd_reducer_degree(const dd_reducer *reducer, int32_t v) {
