@@ -3,8 +3,6 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.service_fixtures import service  # noqa: F401
-
 pytest_plugins = ["tests.service_fixtures"]
 
 settings.register_profile(

@@ -107,3 +107,16 @@ def test_metrics_count_jobs_workers_and_requests(service):
     assert "ddsolve_workers 2.0" in text
     assert 'ddsolve_jobs_ended_total{kind="solve",state="done"}' in text
     assert 'ddsolve_request_seconds_count{operation="solve",status="200"}' in text
+
+
+def test_a_wrong_method_is_told_all_the_right_ones(service):
+    response = service.http.put(f"/v1/jobs/{UNKNOWN}")
+    assert_problem(response, 405)
+    assert response.headers["allow"] == "GET, DELETE"
+
+
+def test_a_job_that_outgrows_its_memory_keeps_its_best_solution(service):
+    job = solve(service, ENDLESS, strategy="classic", width=100_000, memory_limit=2)
+    assert (job["state"], job["result"]["status"]) == ("done", "memory_limit")
+    assert job["result"]["value"] > 0
+    assert_independent(ENDLESS, job["result"])

@@ -9,7 +9,10 @@ import psutil
 import pytest
 
 from bench.service.processes import RedisServer, Service, Workers, eventually, is_alive
+from ddsolve.errors import DdsolveError
 from ddsolve.jobs.connection import connect
+from ddsolve.jobs.fleet import check_workers
+from ddsolve.jobs.settings import WorkerSettings
 from tests.service_requests import (
     ENDLESS,
     PATH,
@@ -179,3 +182,9 @@ def test_serve_comes_back_from_kill_9_with_its_jobs_and_leaves_nothing(tmp_path)
         assert service.stop() == 0
         assert not any(map(is_alive, children))
         assert f"job {running}: task 1 handed back" in service.log
+
+
+def test_the_check_passes_only_where_a_worker_is_alive(workers, database):
+    check_workers(WorkerSettings(redis_url=database.url))
+    with pytest.raises(DdsolveError, match="no worker"):
+        check_workers(WorkerSettings(redis_url=f"{database.url}/1"))

@@ -177,7 +177,7 @@ def test_a_deleted_job_leaves_no_key_of_its_own(store):
     job.report(attempt, 5, 9, work=b"work")
     store.delete(job.id)
     job.settle(attempt, "optimal", 9, 9)
-    assert [name for name in store.client.keys() if b":queue:" not in name] == []
+    assert [name for name in store.client.scan_iter() if b":queue:" not in name] == []
 
 
 @pytest.mark.parametrize("size", [0, PIECE_BYTES, PIECE_BYTES + 1])

@@ -9,6 +9,7 @@ import redis
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
+from starlette.routing import Match
 
 from ddsolve.errors import InputError, LimitError
 from ddsolve.jobs.errors import ConflictError, NotFoundError, QueueFullError
@@ -76,8 +77,21 @@ def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
 def install_handlers(app: FastAPI) -> None:
     """Answer every exception with problem details."""
 
-    async def handle(_request: Request, error: Exception) -> Response:
-        return problem_response(*explain(error), getattr(error, "headers", None))
+    async def handle(request: Request, error: Exception) -> Response:
+        response = problem_response(*explain(error), getattr(error, "headers", None))
+        if "allow" in response.headers:
+            response.headers["allow"] = ", ".join(_allowed_methods(request))
+        return response
 
     for kind in (*EXPECTED_ERRORS, Exception):
         app.add_exception_handler(kind, handle)
+
+
+def _allowed_methods(request: Request) -> list[str]:
+    """Starlette names only those of the first route that has the path."""
+    return [
+        method
+        for method in ("GET", "POST", "DELETE")
+        for route in request.app.routes
+        if route.matches({**request.scope, "method": method})[0] is Match.FULL
+    ]

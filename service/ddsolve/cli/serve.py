@@ -75,12 +75,15 @@ def worker(
     worker_threads: Threads = None,
     worker_memory: Memory = None,
     retention: Retention = None,
+    check: Annotated[
+        bool, typer.Option("--check", help="Start nothing; exit 0 if a worker here is alive.")
+    ] = False,
 ) -> None:
     """Run a service's jobs on this machine.
 
     Each setting is also a variable, such as DDSOLVE_REDIS_URL.
     """
-    from ddsolve.jobs.fleet import run_workers
+    from ddsolve.jobs.fleet import check_workers, run_workers
     from ddsolve.jobs.settings import WorkerSettings
 
     settings = WorkerSettings.load(
@@ -90,4 +93,4 @@ def worker(
         worker_memory=worker_memory,
         retention=retention,
     )
-    run_workers(settings)
+    (check_workers if check else run_workers)(settings)

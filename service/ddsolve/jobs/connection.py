@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import random
 import ssl
 import time
 from collections.abc import Callable
@@ -73,13 +74,12 @@ def transact(client: redis.Redis, step: Callable[[Pipeline], T], *watched: str) 
     `step` reads, calls `multi()` and writes. redis-py also runs it again when the reply to a
     commit is lost, so a step must notice its own earlier effect and then do nothing.
     """
-    with client.pipeline() as pipe:
-        while True:
-            try:
-                watch(pipe, *watched)
-                outcome = step(pipe)
-                pipe.execute()
-            except redis.WatchError:
-                pipe.reset()
-            else:
-                return outcome
+    backoff = 0.0
+    while True:
+        with client.pipeline() as pipe, contextlib.suppress(redis.WatchError):
+            watch(pipe, *watched)
+            outcome = step(pipe)
+            pipe.execute()
+            return outcome
+        time.sleep(random.uniform(0, backoff))
+        backoff = min(2 * backoff + 0.001, RETRY_SECONDS)

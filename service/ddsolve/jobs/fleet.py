@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import redis
 
-from ddsolve.errors import InputError
+from ddsolve.errors import DdsolveError, InputError
 from ddsolve.jobs import roster
 from ddsolve.jobs.connection import connect, require_admission
 from ddsolve.jobs.logs import start_logging
@@ -54,6 +54,17 @@ def run_workers(settings: WorkerSettings) -> None:
         raise InputError("must be at least 1", field="workers")
     with until_signalled(), fleet(settings, settings.workers or 1):
         threading.Event().wait()
+
+
+def check_workers(settings: WorkerSettings) -> None:
+    """`ddsolve worker --check`: fail unless a worker of this host has lately reached Redis."""
+    try:
+        with connect(settings.url) as client:
+            hosts = {member.name.rpartition(":")[0] for member in roster.members(client)}
+    except redis.RedisError as error:
+        raise DdsolveError(f"cannot use Redis: {error}") from None
+    if socket.gethostname() not in hosts:
+        raise DdsolveError("no worker of this host is alive")
 
 
 def _note_exit(url: str, pid: int, cause: str) -> None:

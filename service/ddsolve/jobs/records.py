@@ -90,6 +90,7 @@ class Signal(BaseModel):
     stop: str | None = None
     value: Number | None = None
     oldest_task: str | None = None
+    running_tasks: int = 0
 
 
 class Limits(BaseModel):
@@ -142,8 +143,13 @@ class Record(JobSummary):
 
     def signal(self) -> Signal:
         """Tell the job's workers what they need to know of each other."""
-        running = (name for name, task in self.tasks.items() if task.attempt)
-        return Signal(stop=self.stop, value=self.progress.value, oldest_task=next(running, None))
+        running = [name for name, task in self.tasks.items() if task.attempt]
+        return Signal(
+            stop=self.stop,
+            value=self.progress.value,
+            oldest_task=next(iter(running), None),
+            running_tasks=len(running),
+        )
 
     def summary_json(self) -> str:
         """Write the public fields."""

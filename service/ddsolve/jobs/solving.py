@@ -21,7 +21,11 @@ from ddsolve.jobs.tether import Run
 from ddsolve.progress import Progress
 from ddsolve.resume import Watcher, solve_from
 
-PIECES_PER_WORKER = 2
+TASKS_PER_WORKER = 2
+SUBPROBLEMS_PER_TASK = 128
+"""Subproblems differ in size by orders of magnitude, so it takes many to make tasks even."""
+MOST_LISTED_VERTICES = 2_000_000
+"""Each subproblem may list nearly every vertex."""
 FIRST_PATIENCE_SECONDS = 0.25
 PATIENCE_GROWTH = 1.2
 """Some searches lose their work when they are stopped. Growing patience lets those finish too."""
@@ -71,6 +75,7 @@ class SolveRun(Run, Watcher):
         self._start = self._checkpoint = _starting_point(assignment, self._work)
         self.progress = Progress(None, None, self._start.nodes, self._start.seconds)
         self._yielding = False
+        self._hands = 1
         self._best: tuple[object, bytes | None] = (None, None)
         self._saved, self._saved_at = self._work.open, 0.0
 
@@ -112,7 +117,9 @@ class SolveRun(Run, Watcher):
         if self._yielding or self.age < self._work.patience or not can_split:
             return
         if signal.oldest_task == self._task_id and (idle := idle_workers(self._store.client)):
-            self.pieces = PIECES_PER_WORKER * (idle + 1)
+            self._hands = TASKS_PER_WORKER * (idle + 1)
+            affordable = MOST_LISTED_VERTICES // self._graph.vertex_count
+            self.pieces = max(min(SUBPROBLEMS_PER_TASK * self._hands, affordable), self._hands)
             self._yielding = True
         elif self.age > TURN_IN_PATIENCES * self._work.patience:
             self._yielding = self._store.count(State.QUEUED) > 0
@@ -129,7 +136,7 @@ class SolveRun(Run, Watcher):
     def _deal(self, left: Checkpoint, cutoff: float | None) -> list[Piece]:
         """Deal the subproblems out like cards, as neighbours in the list are about equally hard."""
         patience = self._work.patience * PATIENCE_GROWTH
-        count = min(self.pieces, len(left.open))
+        count = min(self._hands, len(left.open))
         if count == 1:
             return [Piece(Work(left.open, patience).to_bytes())]
         pruned = [] if cutoff is None else [cutoff]

@@ -21,6 +21,8 @@ from ddsolve.progress import Progress
 POLL_SECONDS = 0.025
 QUICKEST_REPORT_SECONDS = 0.05
 ROUTINE_REPORT_SECONDS = 1.0
+REPORTING_CROWD = 8
+"""More tasks than this share the routine reports, as they all write the one record."""
 REPORT_COST_FACTOR = 10
 """A task waits this many times as long as its last report took, which eases a busy Redis."""
 
@@ -82,18 +84,19 @@ class _Tether:
                 signal = self._store.signal(self._attempt.task.job_id)
                 if signal is None or signal.stop:
                     self._run.halted = True
-                else:
-                    self._run.hear(signal)
-                if self._is_report_due():
+                    return
+                self._run.hear(signal)
+                if self._is_report_due(signal):
                     self._report()
 
-    def _is_report_due(self) -> bool:
+    def _is_report_due(self, signal: Signal) -> bool:
+        crowding = max(signal.running_tasks / REPORTING_CROWD, 1)
         progress, age = self._run.progress, self._run.age
-        interval = ROUTINE_REPORT_SECONDS
-        if progress.value != self._sent.value:
+        interval = crowding * ROUTINE_REPORT_SECONDS
+        if progress.value not in (self._sent.value, signal.value):
             interval = QUICKEST_REPORT_SECONDS
         elif progress.bound != self._sent.bound:
-            interval = min(interval, QUICKEST_REPORT_SECONDS + age / 100)
+            interval = min(interval, crowding * (QUICKEST_REPORT_SECONDS + age / 100))
         return age - self._sent_at >= max(interval, REPORT_COST_FACTOR * self._cost)
 
     def _report(self) -> None:
