@@ -2,20 +2,10 @@
 
 #include <string.h>
 
-enum { NODE_WORDS = 2, STEPS_PER_CHARGE = 16, FINISH_WORK = 10 };
+enum { NODE_WORDS = 2, FINISH_WORK = 10 };
 
 dd_forge dd_forge_new(dd_budget *budget) {
-    return (dd_forge){
-        .nodes = dd_keys_new(NODE_WORDS, NODE_WORDS, budget),
-        .memo = dd_keys_new(0, 0, budget),
-    };
-}
-
-void dd_forge_release(dd_forge *forge) {
-    dd_keys_release(&forge->nodes);
-    dd_keys_release(&forge->memo);
-    dd_free(forge->nodes.budget, forge->stack);
-    *forge = dd_forge_new(forge->nodes.budget);
+    return dd_keys_new(NODE_WORDS, budget);
 }
 
 dd_status dd_forge_node(dd_forge *forge, int32_t level, uint32_t low, uint32_t high,
@@ -24,87 +14,10 @@ dd_status dd_forge_node(dd_forge *forge, int32_t level, uint32_t low, uint32_t h
         *node = low;
         return DD_OK;
     }
-    DD_TRY(dd_keys_reserve(&forge->nodes, 1));
+    DD_TRY(dd_keys_reserve(forge, 1));
     dd_word key[NODE_WORDS] = {dd_pair(low, high), (dd_word)level};
     uint64_t hash = dd_keys_hash(key, NODE_WORDS);
-    *node = DD_FIRST_NODE + dd_keys_intern(&forge->nodes, key, NODE_WORDS, hash);
-    return DD_OK;
-}
-
-/* A frame of the stack: where the state's node goes in the memo, its high child, then the state. */
-enum { FRAME_MEMO, FRAME_HIGH, FRAME_STATE };
-
-/* Sets `*node` to the node of the frame's state if the memo has it, and else readies the frame. */
-static dd_status enter(dd_forge *forge, const dd_descent *descent, dd_word *frame, uint32_t *node) {
-    *node = DD_OPEN;
-    frame[FRAME_HIGH] = DD_OPEN;
-    if (descent->merge) {
-        DD_TRY(dd_keys_reserve(&forge->memo, 1));
-        const dd_word *state = frame + FRAME_STATE;
-        uint32_t known = forge->memo.count;
-        uint64_t hash = dd_keys_hash(state, descent->words);
-        uint32_t number = dd_keys_intern(&forge->memo, state, descent->words, hash);
-        if (number < known) {
-            *node = (uint32_t)dd_keys_entry(&forge->memo, number)[descent->words];
-            return DD_OK;
-        }
-        frame[FRAME_MEMO] = number;
-    }
-    if (++forge->steps % STEPS_PER_CHARGE) {
-        return DD_OK;
-    }
-    return dd_budget_spend_nodes(forge->nodes.budget, forge->is_trial ? 0 : STEPS_PER_CHARGE,
-                                 STEPS_PER_CHARGE * descent->work);
-}
-
-/* Turns the frame's low child in `*node` into the frame's own node. */
-static dd_status leave(dd_forge *forge, const dd_descent *descent, const dd_word *frame,
-                       uint32_t *node) {
-    int32_t level = (int32_t)(uint32_t)frame[FRAME_STATE];
-    DD_TRY(dd_forge_node(forge, level, *node, (uint32_t)frame[FRAME_HIGH], node));
-    if (descent->merge) {
-        dd_keys_entry(&forge->memo, (uint32_t)frame[FRAME_MEMO])[descent->words] = *node;
-    }
-    return DD_OK;
-}
-
-static dd_status reserve_stack(dd_forge *forge, size_t words) {
-    if (words <= forge->stack_capacity) {
-        return DD_OK;
-    }
-    return dd_reserve(forge->nodes.budget, (void *)&forge->stack, &forge->stack_capacity, words,
-                      sizeof *forge->stack);
-}
-
-dd_status dd_forge_descend(dd_forge *forge, const dd_descent *descent, const dd_word *state,
-                           uint32_t *node) {
-    size_t stride = FRAME_STATE + (size_t)descent->words;
-    forge->memo.words = descent->words;
-    forge->memo.stride = descent->words + 1;
-    DD_TRY(dd_keys_restart(&forge->memo, 0));
-    DD_TRY(reserve_stack(forge, stride));
-    memcpy(forge->stack + FRAME_STATE, state, (size_t)descent->words * sizeof *state);
-    /* `found` is what the top frame's last child came to, or DD_OPEN for a frame that is new. */
-    uint32_t found = DD_OPEN;
-    DD_TRY(enter(forge, descent, forge->stack, &found));
-    for (size_t top = stride; top > 0;) {
-        DD_TRY(reserve_stack(forge, top + stride));
-        dd_word *next = forge->stack + top;
-        dd_word *frame = next - stride;
-        if (frame[FRAME_HIGH] != DD_OPEN) {
-            DD_TRY(leave(forge, descent, frame, &found));
-            top -= stride;
-            continue;
-        }
-        frame[FRAME_HIGH] = found;
-        found = descent->child(descent->context, frame + FRAME_STATE, found == DD_OPEN,
-                               next + FRAME_STATE);
-        if (found == DD_OPEN) {
-            DD_TRY(enter(forge, descent, next, &found));
-            top += found == DD_OPEN ? stride : 0;
-        }
-    }
-    *node = found;
+    *node = DD_FIRST_NODE + dd_keys_intern(forge, key, NODE_WORDS, hash);
     return DD_OK;
 }
 
@@ -113,11 +26,11 @@ static dd_status mark(const dd_forge *forge, uint32_t root, uint32_t *reached, u
     reached[root] = true;
     for (uint32_t id = root; id >= DD_FIRST_NODE; id--) {
         if (reached[id]) {
-            const dd_word *key = dd_keys_entry(&forge->nodes, id - DD_FIRST_NODE);
+            const dd_word *key = dd_keys_entry(forge, id - DD_FIRST_NODE);
             reached[(uint32_t)key[0]] = reached[key[0] >> 32] = true;
             count[key[1]]++;
         }
-        DD_TRY(dd_zdd_tick(forge->nodes.budget, id, FINISH_WORK));
+        DD_TRY(dd_zdd_tick(forge->budget, id, FINISH_WORK));
     }
     return DD_OK;
 }
@@ -125,7 +38,7 @@ static dd_status mark(const dd_forge *forge, uint32_t root, uint32_t *reached, u
 /* Sorts the reached nodes by level. `number` turns from their marks into their new numbers. */
 static dd_status sort_by_level(const dd_forge *forge, uint32_t root, uint32_t *number,
                                dd_zdd *zdd) {
-    dd_budget *budget = forge->nodes.budget;
+    dd_budget *budget = forge->budget;
     memset(zdd->end, 0, (size_t)zdd->levels * sizeof *zdd->end);
     DD_TRY(mark(forge, root, number, zdd->end));
     for (int32_t level = zdd->levels - 1; level >= 0; level--) {
@@ -142,7 +55,7 @@ static dd_status sort_by_level(const dd_forge *forge, uint32_t root, uint32_t *n
     number[DD_ACCEPT] = DD_ACCEPT;
     for (uint32_t id = DD_FIRST_NODE; id <= root; id++) {
         if (number[id]) {
-            const dd_word *key = dd_keys_entry(&forge->nodes, id - DD_FIRST_NODE);
+            const dd_word *key = dd_keys_entry(forge, id - DD_FIRST_NODE);
             number[id] = zdd->end[key[1]]++;
             node[number[id]] = (dd_zdd_node){number[(uint32_t)key[0]], number[key[0] >> 32]};
         }
@@ -154,24 +67,13 @@ static dd_status sort_by_level(const dd_forge *forge, uint32_t root, uint32_t *n
 
 dd_status dd_forge_finish(dd_forge *forge, uint32_t root, int32_t levels, const int32_t *element,
                           dd_zdd **zdd) {
-    dd_budget *budget = forge->nodes.budget;
-    dd_keys_release(&forge->memo);
-    dd_free(budget, forge->nodes.bucket);
-    forge->nodes.bucket = NULL;
+    dd_budget *budget = forge->budget;
+
+    dd_free(budget, forge->bucket);
+    forge->bucket = NULL;
     uint32_t *number = dd_alloc(budget, (size_t)root + DD_FIRST_NODE, sizeof *number);
     *zdd = dd_zdd_allocate(levels, element, DD_FIRST_NODE, budget);
     dd_status status = number && *zdd ? sort_by_level(forge, root, number, *zdd) : DD_MEMORY_LIMIT;
     dd_free(budget, number);
     return dd_zdd_keep_if_ok(status, zdd, budget);
-}
-
-dd_status dd_forge_build(const dd_descent *descent, uint32_t root, const dd_word *state,
-                         const dd_zdd *like, dd_budget *budget, dd_zdd **zdd) {
-    dd_forge forge = dd_forge_new(budget);
-    dd_status status = root == DD_OPEN ? dd_forge_descend(&forge, descent, state, &root) : DD_OK;
-    if (status == DD_OK) {
-        status = dd_forge_finish(&forge, root, like->levels, like->element, zdd);
-    }
-    dd_forge_release(&forge);
-    return status;
 }

@@ -1,13 +1,29 @@
 #include "zdd/keys.h"
 
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
-enum { FEWEST_BUCKETS = 8, REHASH_BATCH = 32, REHASH_WORK = 8 };
+enum { FEWEST_BUCKETS = 8, REHASH_BATCH = 32, REHASH_WORK = 8, HUGE_BLOCK = 4 << 20 };
+
+/* The advice covers whole pages on both sides, so that the block stays one mapping and can still be
+ * resized in place. */
+void dd_prefer_huge_pages(void *block, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    if (block && bytes >= HUGE_BLOCK) {
+        size_t lead = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
+        madvise((char *)block - lead, lead + bytes, MADV_HUGEPAGE);
+    }
+#else
+    (void)block;
+    (void)bytes;
+#endif
+}
 
 void dd_keys_release(dd_keys *keys) {
     dd_free(keys->budget, keys->entry);
     dd_free(keys->budget, keys->bucket);
-    *keys = dd_keys_new(keys->words, keys->stride, keys->budget);
+    *keys = dd_keys_new(keys->words, keys->budget);
 }
 
 /* Leaves enough empty buckets for `needed` keys to fill at most half. */
@@ -25,6 +41,7 @@ static dd_status clear_buckets(dd_keys *keys, size_t needed) {
     } else {
         dd_free(keys->budget, keys->bucket);
         keys->bucket = dd_alloc(keys->budget, buckets, sizeof *keys->bucket);
+        dd_prefer_huge_pages(keys->bucket, buckets * sizeof *keys->bucket);
         keys->bucket_capacity = keys->bucket ? buckets : 0;
         if (!keys->bucket) {
             return DD_MEMORY_LIMIT;
@@ -51,7 +68,8 @@ static void refile(dd_keys *keys, uint32_t first, uint32_t count) {
 
 dd_status dd_keys_grow(dd_keys *keys, size_t needed) {
     DD_TRY(dd_reserve(keys->budget, (void *)&keys->entry, &keys->entry_capacity,
-                      needed * (size_t)keys->stride, sizeof *keys->entry));
+                      needed * (size_t)keys->words, sizeof *keys->entry));
+    dd_prefer_huge_pages(keys->entry, keys->entry_capacity * sizeof *keys->entry);
     if (keys->mask && needed <= keys->mask / 2) {
         return DD_OK;
     }

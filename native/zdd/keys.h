@@ -1,5 +1,5 @@
 /* Numbers distinct keys in the order in which they arrive: the one hash table behind the states of
- * a layer, the memo of a descent and the nodes of a diagram.
+ * a layer and the nodes of a diagram.
  *
  * The keys lie in one dense array. A bucket holds a key's number in its low bits and more of its
  * hash in the rest, so that a probe seldom reads a key that does not match. */
@@ -11,8 +11,7 @@
 
 typedef struct dd_keys {
     dd_budget *budget;
-    int32_t words;  /* in a key */
-    int32_t stride; /* words in an entry; those after the key are the caller's */
+    int32_t words; /* in a key */
     uint32_t count;
     uint32_t mask; /* buckets in use, less one */
     dd_word *entry;
@@ -21,9 +20,12 @@ typedef struct dd_keys {
     size_t bucket_capacity;
 } dd_keys;
 
-static inline dd_keys dd_keys_new(int32_t words, int32_t stride, dd_budget *budget) {
-    return (dd_keys){.budget = budget, .words = words, .stride = stride};
+static inline dd_keys dd_keys_new(int32_t words, dd_budget *budget) {
+    return (dd_keys){.budget = budget, .words = words};
 }
+
+/* Random reads of a large block mostly miss the TLB unless it lies in huge pages. */
+void dd_prefer_huge_pages(void *block, size_t bytes);
 
 void dd_keys_release(dd_keys *keys);
 
@@ -35,7 +37,7 @@ dd_status dd_keys_grow(dd_keys *keys, size_t needed);
 /* Makes room for `more` keys. */
 static inline dd_status dd_keys_reserve(dd_keys *keys, size_t more) {
     size_t needed = keys->count + more;
-    bool fits = needed <= keys->mask / 2 && needed * (size_t)keys->stride <= keys->entry_capacity;
+    bool fits = needed <= keys->mask / 2 && needed * (size_t)keys->words <= keys->entry_capacity;
     return fits ? DD_OK : dd_keys_grow(keys, needed);
 }
 
@@ -44,7 +46,7 @@ static inline dd_word dd_pair(uint32_t low, uint32_t high) {
 }
 
 static inline dd_word *dd_keys_entry(const dd_keys *keys, uint32_t number) {
-    return keys->entry + (size_t)number * (size_t)keys->stride;
+    return keys->entry + (size_t)number * (size_t)keys->words;
 }
 
 static inline uint64_t dd_keys_hash(const dd_word *key, int32_t words) {
@@ -59,6 +61,13 @@ static inline uint64_t dd_keys_hash(const dd_word *key, int32_t words) {
 
 static inline void dd_keys_prefetch(const dd_keys *keys, uint64_t hash) {
     __builtin_prefetch(keys->bucket + (hash & keys->mask));
+}
+
+/* For a key whose bucket has arrived: prefetches the key that is most likely to equal it. */
+static inline void dd_keys_prefetch_entry(const dd_keys *keys, uint64_t hash) {
+    uint32_t bucket = keys->bucket[hash & keys->mask];
+    bool matches = bucket && !((bucket ^ (uint32_t)(hash >> 32)) & ~keys->mask);
+    __builtin_prefetch(dd_keys_entry(keys, matches ? (bucket & keys->mask) - 1 : 0));
 }
 
 /* The key's number. A new key gets the next one, and must have been given room. `words` is that of

@@ -38,7 +38,7 @@ dd_status dd_movable_open(dd_movable *movable, const dd_zdd *zdd, dd_budget *bud
         .node = dd_alloc(budget, zdd->size, sizeof(dd_movable_node)),
         .node_count = zdd->size,
         .node_capacity = zdd->size,
-        .sinking = dd_keys_new(1, 1, budget),
+        .sinking = dd_keys_new(1, budget),
     };
     if (!m->element || !m->level || !m->list || !m->node) {
         return DD_MEMORY_LIMIT;

@@ -115,7 +115,7 @@ static dd_status check_nodes(const dd_zdd *zdd, dd_budget *budget) {
         return DD_MEMORY_LIMIT;
     }
     reached[zdd->root] = true;
-    dd_keys seen = dd_keys_new(1, 1, budget);
+    dd_keys seen = dd_keys_new(1, budget);
     dd_status status = DD_OK;
     for (int32_t level = 0; level < zdd->levels && status == DD_OK; level++) {
         status = check_level(zdd, level, reached, &seen);

@@ -86,10 +86,9 @@ static dd_status consider_method(chooser *c, dd_order_request request) {
     return consider(c, c->orders);
 }
 
-/* The most effort that the best order so far justifies, and that the time limit leaves room for. */
+/* The most effort that the best order so far justifies, and that the limits leave room for. */
 static double justified_effort(const chooser *c) {
-    double work =
-        fmin(STATE_WORK * exp2(c->best_cost), 1e9 * c->build->budget->run->limits.seconds);
+    double work = fmin(STATE_WORK * exp2(c->best_cost), dd_most_work(c->build->budget, STATE_WORK));
     return fmin(ORDER_SHARE * work, (double)LAST_EFFORT);
 }
 

@@ -1,8 +1,7 @@
 /* Union, intersection and difference, by descending through pairs of nodes. */
-#include "zdd/forge.h"
+#include "zdd/descent.h"
+#include "zdd/keys.h"
 #include "zdd/query/algebra.h"
-
-enum { STATE_WORDS = 2, PAIR_WORK = 100 };
 
 typedef struct combination {
     const dd_zdd *a;
@@ -10,32 +9,31 @@ typedef struct combination {
     bool keeps[2][2]; /* whether a set is in the result, by whether it is in a and in b */
 } combination;
 
-static uint32_t settle(const combination *c, uint32_t a, uint32_t b, dd_word *state) {
+static int32_t settle(const combination *c, uint32_t a, uint32_t b, dd_word *state) {
     if (a < DD_FIRST_NODE && b < DD_FIRST_NODE) {
-        return c->keeps[a][b] ? DD_ACCEPT : DD_REJECT;
+        return c->keeps[a][b] ? DD_ACCEPTED : DD_REJECTED;
     }
     if ((a == DD_REJECT && !c->keeps[0][1]) || (b == DD_REJECT && !c->keeps[1][0])) {
-        return DD_REJECT;
+        return DD_REJECTED;
     }
     int32_t level_a = dd_zdd_level(c->a, a);
     int32_t level_b = dd_zdd_level(c->b, b);
-    state[0] = (dd_word)(level_a < level_b ? level_a : level_b);
-    state[1] = dd_pair(a, b);
-    return DD_OPEN;
+    *state = dd_pair(a, b);
+    return level_a < level_b ? level_a : level_b;
 }
 
 /* No set of a node below the level holds the level's element. */
-static uint32_t follow(const dd_zdd *zdd, uint32_t node, dd_word level, bool take) {
+static uint32_t follow(const dd_zdd *zdd, uint32_t node, int32_t level, bool take) {
     if (node < zdd->end[level + 1]) {
         return take ? DD_REJECT : node;
     }
     return take ? zdd->node[node].high : zdd->node[node].low;
 }
 
-static uint32_t child(void *context, const dd_word *state, bool take, dd_word *next) {
+static int32_t child(void *context, int32_t level, const dd_word *state, bool take, dd_word *next) {
     const combination *c = context;
-    return settle(c, follow(c->a, (uint32_t)state[1], state[0], take),
-                  follow(c->b, (uint32_t)(state[1] >> 32), state[0], take), next);
+    return settle(c, follow(c->a, (uint32_t)*state, level, take),
+                  follow(c->b, (uint32_t)(*state >> 32), level, take), next);
 }
 
 dd_status dd_combine(const dd_zdd *a, const dd_zdd *b, dd_set_operation operation,
@@ -48,11 +46,17 @@ dd_status dd_combine(const dd_zdd *a, const dd_zdd *b, dd_set_operation operatio
     c.keeps[1][1] = operation == DD_UNION || operation == DD_INTERSECTION;
     c.keeps[1][0] = operation != DD_INTERSECTION;
     c.keeps[0][1] = operation == DD_UNION || operation == DD_SYMMETRIC_DIFFERENCE;
+    dd_word root = 0;
     dd_descent descent = {
-        .words = STATE_WORDS, .merge = true, .work = PAIR_WORK, .context = &c, .child = child};
-    dd_word state[STATE_WORDS];
-    uint32_t root = settle(&c, a->root, b->root, state);
-    return dd_forge_build(&descent, root, state, a, budget, result);
+        .levels = a->levels,
+        .element = a->element,
+        .words = 1,
+        .root = &root,
+        .root_level = settle(&c, a->root, b->root, &root),
+        .context = &c,
+        .child = child,
+    };
+    return dd_descend_merging(&descent, budget, result);
 }
 
 dd_status dd_zdd_combine(const dd_zdd *a, const dd_zdd *b, dd_set_operation operation,

@@ -4,10 +4,11 @@
  * the sizes that the node has drops hopeless states, and merges all those that it no longer binds.
  */
 #include "core/numbers.h"
-#include "zdd/forge.h"
+#include "zdd/descent.h"
+#include "zdd/keys.h"
 #include "zdd/query/algebra.h"
 
-enum { STATE_WORDS = 2, STATE_WORK = 100 };
+enum { STATE_WORDS = 2 };
 
 typedef struct restriction {
     const dd_zdd *zdd;
@@ -30,27 +31,26 @@ dd_status dd_size_ranges(const dd_zdd *zdd, dd_size_range *range, dd_budget *bud
 }
 
 /* The state of `node`, reached by an arc that skips the levels from `skipped` on. */
-static uint32_t settle(const restriction *r, int32_t skipped, uint32_t node, dd_size_range allowed,
-                       dd_word *state) {
+static int32_t settle(const restriction *r, int32_t skipped, uint32_t node, dd_size_range allowed,
+                      dd_word *state) {
     int32_t level = dd_zdd_level(r->zdd, node);
     int64_t least = dd_max(allowed.least, r->range[node].least);
     int64_t most = dd_min(allowed.most, r->range[node].most);
     if (least > most || r->required_above[level] > r->required_above[skipped]) {
-        return DD_REJECT;
+        return DD_REJECTED;
     }
-    state[0] = dd_pair((uint32_t)level, node);
+    state[0] = node;
     state[1] = dd_pair((uint32_t)least, (uint32_t)most);
-    return node == DD_ACCEPT ? DD_ACCEPT : DD_OPEN;
+    return node == DD_ACCEPT ? DD_ACCEPTED : level;
 }
 
-static uint32_t child(void *context, const dd_word *state, bool take, dd_word *next) {
+static int32_t child(void *context, int32_t level, const dd_word *state, bool take, dd_word *next) {
     const restriction *r = context;
-    int32_t level = (int32_t)(uint32_t)state[0];
     if (r->wanted &&
         (take ? r->wanted[r->zdd->element[level]] < 0 : r->wanted[r->zdd->element[level]] > 0)) {
-        return DD_REJECT;
+        return DD_REJECTED;
     }
-    dd_zdd_node node = r->zdd->node[state[0] >> 32];
+    dd_zdd_node node = r->zdd->node[state[0]];
     dd_size_range allowed = {(int32_t)(uint32_t)state[1] - take, (int32_t)(state[1] >> 32) - take};
     return settle(r, level + 1, take ? node.high : node.low, allowed, next);
 }
@@ -71,11 +71,17 @@ dd_status dd_restrict(const dd_zdd *zdd, const int8_t *wanted, int32_t min_size,
             r.required_above[level + 1] =
                 r.required_above[level] + (wanted[zdd->element[level]] > 0);
         }
+        dd_word root[STATE_WORDS];
         dd_descent descent = {
-            .words = STATE_WORDS, .merge = true, .work = STATE_WORK, .context = &r, .child = child};
-        dd_word state[STATE_WORDS];
-        uint32_t root = settle(&r, 0, zdd->root, (dd_size_range){min_size, max_size}, state);
-        status = dd_forge_build(&descent, root, state, zdd, budget, result);
+            .levels = zdd->levels,
+            .element = zdd->element,
+            .words = STATE_WORDS,
+            .root = root,
+            .root_level = settle(&r, 0, zdd->root, (dd_size_range){min_size, max_size}, root),
+            .context = &r,
+            .child = child,
+        };
+        status = dd_descend_merging(&descent, budget, result);
     }
     dd_arena_release(&arena);
     return status;

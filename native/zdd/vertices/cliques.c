@@ -4,9 +4,11 @@
  * maximal if no earlier neighbour of v extends them. That is a small independent set problem in the
  * complement of the neighbourhood, where the earlier neighbours are demands. Under a degeneracy
  * order the later neighbours are few, and demands with the same neighbours among them are one. */
+#include "core/numbers.h"
+#include "zdd/forge.h"
 #include "zdd/vertices/vertices.h"
 
-enum { ARC_WORK = 4, VERTEX_WORK = 200 };
+enum { ARC_WORK = 4, NODE_WORK = 50, VERTEX_WORK = 2000 };
 
 typedef struct clique_builder {
     const dd_build *build;
@@ -34,7 +36,7 @@ static dd_status fill_row(clique_builder *b, int32_t u, int32_t count) {
 static dd_status collect_demands(clique_builder *b, const int32_t *earlier, int32_t earlier_count,
                                  int32_t count) {
     int32_t words = dd_words_for(count);
-    b->demands.words = b->demands.stride = words;
+    b->demands.words = words;
     DD_TRY(dd_keys_restart(&b->demands, (size_t)earlier_count));
     for (int32_t i = 0; i < earlier_count; i++) {
         DD_TRY(fill_row(b, earlier[i], count));
@@ -70,6 +72,23 @@ static dd_status fill_matrix(clique_builder *b, dd_matrix *matrix, const int32_t
     return DD_OK;
 }
 
+/* Copies the diagram of a neighbourhood into the forge. Its levels from `first` on are `later`. The
+ * new number of each node takes the place of its low child. */
+static dd_status import(dd_forge *forge, dd_zdd *local, int32_t first, const int32_t *later,
+                        uint32_t *root) {
+    dd_zdd_node *node = local->node;
+    node[DD_ACCEPT].low = DD_ACCEPT;
+    for (int32_t level = local->levels - 1; level >= first; level--) {
+        for (uint32_t id = local->end[level + 1]; id < local->end[level]; id++) {
+            DD_TRY(dd_forge_node(forge, later[level - first], node[node[id].low].low,
+                                 node[node[id].high].low, &node[id].low));
+            DD_TRY(dd_zdd_tick(forge->budget, id, NODE_WORK));
+        }
+    }
+    *root = node[local->root].low;
+    return DD_OK;
+}
+
 static dd_status descend(clique_builder *b, const int32_t *later, int32_t count, uint32_t *node) {
     const dd_zdd_options *options = b->build->options;
     dd_matrix matrix = {.size = (int32_t)b->demands.count + count};
@@ -79,14 +98,17 @@ static dd_status descend(clique_builder *b, const int32_t *later, int32_t count,
     dd_independent_job job = {
         .matrix = &matrix,
         .first = (int32_t)b->demands.count,
-        .level = later,
         .maximal = dd_wants_maximal(options),
         .merge = options->algorithm != DD_ALGORITHM_RECURSIVE,
-        .tail = DD_ACCEPT,
     };
+    dd_zdd *local = NULL;
     if (status == DD_OK) {
-        status = dd_forge_independent_sets(&b->forge, &job, node);
+        status = dd_build_independent_sets(&job, b->build->budget, &local);
     }
+    if (status == DD_OK) {
+        status = import(&b->forge, local, job.first, later, node);
+    }
+    dd_zdd_release(local, b->build->budget);
     dd_matrix_release(&matrix, b->build->budget);
     return status;
 }
@@ -108,6 +130,7 @@ static dd_status cliques_after(clique_builder *b, int32_t v, uint32_t *node) {
     for (int32_t i = 0; i < count; i++) {
         b->index[later[i]] = i + 1;
     }
+    b->build->report->frontier = (int32_t)dd_max(b->build->report->frontier, count);
     DD_TRY(collect_demands(b, neighbour, demand_count, count));
     DD_TRY(descend(b, later, count, node));
     for (int32_t i = 0; i < count; i++) {
@@ -138,11 +161,11 @@ dd_status dd_build_sparse_cliques(const dd_build *build, const int32_t *order, d
     clique_builder b = {
         .build = build,
         .forge = dd_forge_new(build->budget),
-        .demands = dd_keys_new(0, 0, build->budget),
+        .demands = dd_keys_new(0, build->budget),
         .meter = {.budget = build->budget},
     };
     dd_status status = chain_vertices(&b, order, zdd);
-    dd_forge_release(&b.forge);
+    dd_keys_release(&b.forge);
     dd_keys_release(&b.demands);
     dd_graph_release(&b.ranked, build->budget);
     return status;

@@ -14,7 +14,7 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
-enum { STEP_WORK = 30, WORD_WORK = 10, MERGE_FACTOR = 4, SEVERAL = -2, NONE = -1 };
+enum { ROW_WORK = 2, SEVERAL = -2, NONE = -1 };
 
 typedef struct search {
     dd_independent_job job;
@@ -22,9 +22,11 @@ typedef struct search {
     dd_word *demands;
     dd_word *suppliers; /* of the demand at hand */
     dd_word *common;
+    int64_t *work;
 } search;
 
 INLINE const dd_word *row(const search *s, int32_t v, int32_t words) {
+    *s->work += ROW_WORK + words / 2;
     return s->job.matrix->bits + (size_t)v * (size_t)words;
 }
 
@@ -126,21 +128,20 @@ INLINE void normalise_demands(search *s, int32_t words) {
     }
 }
 
-/* Makes a state of the undominated vertices in `state`, of which those from `from` on are eligible.
- * The first word is the level and the position. */
-INLINE uint32_t settle(search *s, dd_word *state, int32_t from, int32_t words) {
-    dd_word *undominated = state + 1;
+/* Simplifies a set of undominated vertices, of which those from `from` on are eligible. Returns the
+ * first that stays eligible, which is the state's level. */
+INLINE int32_t settle(search *s, dd_word *undominated, int32_t from, int32_t words) {
     for (int32_t i = 0; i < words; i++) {
         dd_word later = i > from / 64 ? ~0ULL : i == from / 64 ? ~0ULL << from % 64 : 0;
         s->eligible[i] = undominated[i] & later;
         s->demands[i] = s->job.maximal ? undominated[i] & ~later : 0;
     }
     if (!force_suppliers(s, words)) {
-        return DD_REJECT;
+        return DD_REJECTED;
     }
     int32_t next = dd_bits_next(s->eligible, words, from);
     if (next < 0) {
-        return s->job.tail;
+        return DD_ACCEPTED;
     }
     if (s->job.merge) {
         normalise_demands(s, words);
@@ -148,60 +149,63 @@ INLINE uint32_t settle(search *s, dd_word *state, int32_t from, int32_t words) {
     for (int32_t i = 0; i < words; i++) {
         undominated[i] = s->eligible[i] | s->demands[i];
     }
-    int32_t level = s->job.level ? s->job.level[next - s->job.first] : s->job.first_level + next;
-    state[0] = dd_pair((uint32_t)level, (uint32_t)next);
-    return DD_OPEN;
+    return next;
 }
 
-INLINE uint32_t branch(search *s, const dd_word *state, bool take, dd_word *next, int32_t words) {
-    int32_t v = (int32_t)(state[0] >> 32);
+INLINE int32_t branch(search *s, int32_t v, const dd_word *state, bool take, dd_word *next,
+                      int32_t words) {
     const dd_word *neighbours = row(s, v, words);
     for (int32_t i = 0; i < words; i++) {
-        next[1 + i] = take ? state[1 + i] & ~neighbours[i] : state[1 + i];
+        next[i] = take ? state[i] & ~neighbours[i] : state[i];
     }
     if (take) {
-        dd_bits_remove(next + 1, v);
+        dd_bits_remove(next, v);
     }
     return settle(s, next, v + 1, words);
 }
 
 /* A constant number of words unrolls every loop above. */
-static uint32_t child(void *context, const dd_word *state, bool take, dd_word *next) {
+static int32_t child(void *context, int32_t level, const dd_word *state, bool take, dd_word *next) {
     search *s = context;
     switch (s->job.matrix->words) {
     case 1:
-        return branch(s, state, take, next, 1);
+        return branch(s, level, state, take, next, 1);
     case 2:
-        return branch(s, state, take, next, 2);
+        return branch(s, level, state, take, next, 2);
     case 3:
-        return branch(s, state, take, next, 3);
+        return branch(s, level, state, take, next, 3);
     case 4:
-        return branch(s, state, take, next, 4);
+        return branch(s, level, state, take, next, 4);
     default:
-        return branch(s, state, take, next, s->job.matrix->words);
+        return branch(s, level, state, take, next, s->job.matrix->words);
     }
 }
 
-dd_status dd_forge_independent_sets(dd_forge *forge, const dd_independent_job *job,
-                                    uint32_t *node) {
+dd_status dd_build_independent_sets(dd_independent_job *job, dd_budget *budget, dd_zdd **zdd) {
     int32_t words = job->matrix->words;
     size_t stride = (size_t)words;
-    dd_word *memory = dd_alloc(forge->nodes.budget, 5 * stride + 1, sizeof *memory);
+    dd_word *memory = dd_alloc(budget, 5 * stride, sizeof *memory);
+    *zdd = NULL;
     if (!memory) {
         return DD_MEMORY_LIMIT;
     }
-    search s = {*job, memory, memory + stride, memory + 2 * stride, memory + 3 * stride};
-    dd_word *state = memory + 4 * stride;
-    dd_bits_fill(state + 1, job->matrix->size);
+    dd_word *root = memory + 4 * stride;
+    search s = {*job, memory, memory + stride, memory + 2 * stride, memory + 3 * stride, NULL};
     dd_descent descent = {
-        .words = words + 1,
-        .merge = job->merge,
-        .work = (STEP_WORK + WORD_WORK * (int64_t)words) * (job->merge ? MERGE_FACTOR : 1),
+        .levels = job->matrix->size,
+        .words = words,
+        .root = root,
         .context = &s,
         .child = child,
+        .is_trial = job->is_trial,
+        .report = job->report,
     };
-    *node = settle(&s, state, job->first, words);
-    dd_status status = *node == DD_OPEN ? dd_forge_descend(forge, &descent, state, node) : DD_OK;
-    dd_free(forge->nodes.budget, memory);
+    s.work = &descent.work;
+    dd_bits_fill(root, job->matrix->size);
+    descent.root_level = settle(&s, root, job->first, words);
+    dd_status status = job->merge ? dd_descend_merging(&descent, budget, zdd)
+                                  : dd_descend_recursively(&descent, budget, zdd);
+    job->states = descent.states;
+    dd_free(budget, memory);
     return status;
 }

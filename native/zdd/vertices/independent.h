@@ -1,20 +1,20 @@
-/* Independent sets, maximal or not, by a depth-first descent over bit sets. */
+/* Independent sets, maximal or not, with bit sets for states. */
 #ifndef DD_ZDD_VERTICES_INDEPENDENT_H
 #define DD_ZDD_VERTICES_INDEPENDENT_H
 
 #include "core/matrix.h"
-#include "zdd/forge.h"
+#include "zdd/descent.h"
 
 typedef struct dd_independent_job {
-    const dd_matrix *matrix; /* with its rows in the order of the levels */
+    const dd_matrix *matrix; /* row i is level i and element i */
     int32_t first;           /* the rows before it cannot be chosen, only dominated */
-    const int32_t *level;    /* of each row from `first` on; NULL for `first_level` + row */
-    int32_t first_level;
     bool maximal;
     bool merge;
-    uint32_t tail; /* the family that every set goes on with, on lower levels */
+    bool is_trial; /* these three as in dd_descent */
+    dd_zdd_report *report;
+    int64_t states;
 } dd_independent_job;
 
-dd_status dd_forge_independent_sets(dd_forge *forge, const dd_independent_job *job, uint32_t *node);
+dd_status dd_build_independent_sets(dd_independent_job *job, dd_budget *budget, dd_zdd **zdd);
 
 #endif

@@ -4,12 +4,16 @@
  * and the wrong choice costs orders of magnitude. Building the whole diagram under every rule would
  * cost too much. But an order that suits a graph also suits a random induced subgraph, whose
  * diagram is far smaller. So the candidates race on a growing sample of the vertices. The worst
- * drop out as the rounds get dearer, until one is left or the sample is the graph. */
+ * drop out as the rounds get dearer, until one is left or the sample is the graph.
+ *
+ * Before a long build, each round also sifts the leader's diagram, and enters the order that comes
+ * of it. That improves on every rule. */
 #include <math.h>
 #include <string.h>
 
 #include "core/numbers.h"
 #include "zdd/landmarks.h"
+#include "zdd/sift.h"
 #include "zdd/vertices/vertices.h"
 
 static const dd_ordering RULES[] = {
@@ -26,16 +30,18 @@ enum {
     RULE_COUNT = sizeof RULES / sizeof *RULES,
     MOST_CANDIDATES = 2 * (RULE_COUNT + DD_LANDMARK_ORDERS),
     FIRST_SAMPLE = 24,
-    HANDICAP = 4,        /* a trial is given up at this many times the work of the best */
-    STEPS_PER_NODE = 8,  /* that many states of a build weigh as much as a node of the result */
+    HANDICAP = 3,        /* a trial is given up at this many times the work of the best */
+    STATES_PER_NODE = 8, /* that many states of a build weigh as much as a node of the result */
     SLACK_WORK = 100000, /* that every trial is allowed */
-    ORDER_WORK_PER_VERTEX = 100000
+    SIFT_FACTOR = 12,    /* sifting a sample gets this many times the work of building it */
+    ORDER_WORK_PER_PAIR = 1000
 };
 
 /* The work of a round: at least, at most, and in between as a share of the expected build. */
 static const double LEAST_ROUND = 4e7;
 static const double MOST_ROUND = 1e9;
 static const double ROUND_SHARE = 0.03;
+static const double STATE_WORK = 200;
 
 typedef struct candidate {
     int32_t *order;
@@ -49,9 +55,10 @@ typedef struct race {
     dd_budget *budget;
     candidate candidate[MOST_CANDIDATES]; /* best first */
     int32_t count;
+    bool merge;
     int32_t *turn; /* when each vertex joins the sample */
     int32_t sample;
-    int32_t *listed;
+    int32_t *listed; /* the sample in the order of the last trial */
     int32_t *scratch;
 } race;
 
@@ -68,27 +75,44 @@ static dd_status sample_matrix(race *r, const int32_t *order, dd_matrix *matrix)
     return status;
 }
 
-/* Builds the sample in the candidate's order. One that runs out of work or memory scores worst. */
-static dd_status run_trial(race *r, candidate *c, bool merge, int64_t work_limit) {
+/* Builds the sample in the candidate's order. One that runs out of work or memory scores worst.
+ * `kept`, unless it is NULL, receives the diagram or NULL. */
+static dd_status run_trial(race *r, candidate *c, bool merge, int64_t work_limit, dd_zdd **kept) {
     dd_matrix matrix;
     DD_TRY(sample_matrix(r, c->order, &matrix));
     dd_budget trial;
     dd_budget_child(&trial, r->budget, work_limit);
-    dd_forge forge = dd_forge_new(&trial);
-    forge.is_trial = true;
     dd_independent_job job = {
         .matrix = &matrix,
         .maximal = dd_wants_maximal(r->options),
         .merge = merge,
-        .tail = DD_ACCEPT,
+        .is_trial = true,
     };
-    uint32_t root = DD_REJECT;
-    dd_status status = dd_forge_independent_sets(&forge, &job, &root);
-    c->score = status == DD_OK ? forge.nodes.count + forge.steps / STEPS_PER_NODE : INT64_MAX;
+    dd_zdd *zdd = NULL;
+    dd_build_independent_sets(&job, &trial, &zdd);
+    c->score = zdd ? zdd->size + job.states / STATES_PER_NODE : INT64_MAX;
     c->work = dd_budget_work(&trial) + 1;
-    dd_forge_release(&forge);
     dd_matrix_release(&matrix, r->budget);
+    if (kept) {
+        *kept = zdd;
+    } else {
+        dd_zdd_release(zdd, r->budget);
+    }
     return dd_budget_spend(r->budget, 0);
+}
+
+/* Merging pays only if it saves more than its rules and look-ups cost. Its lead grows with the
+ * graph, so recursion has to win clearly. */
+static dd_status choose_algorithm(race *r) {
+    candidate leader = r->candidate[0];
+    if (r->options->algorithm != DD_ALGORITHM_AUTO || leader.work < SLACK_WORK) {
+        return DD_OK;
+    }
+    candidate rival = leader;
+    int64_t margin = r->merge ? leader.work * 2 / 3 : leader.work * 3 / 2;
+    DD_TRY(run_trial(r, &rival, !r->merge, margin, NULL));
+    r->merge ^= rival.score != INT64_MAX;
+    return DD_OK;
 }
 
 /* Tries every candidate, the leader first, and sorts them. Ties keep their places. */
@@ -96,7 +120,7 @@ static dd_status run_round(race *r) {
     int64_t limit = (int64_t)MOST_ROUND;
     for (int32_t i = 0; i < r->count; i++) {
         candidate c = r->candidate[i];
-        DD_TRY(run_trial(r, &c, true, limit));
+        DD_TRY(run_trial(r, &c, r->merge, limit, NULL));
         limit = dd_min(limit, HANDICAP * c.work + SLACK_WORK);
         int32_t place = i;
         for (; place > 0 && r->candidate[place - 1].score > c.score; place--) {
@@ -104,35 +128,60 @@ static dd_status run_round(race *r) {
         }
         r->candidate[place] = c;
     }
-    return DD_OK;
+    return choose_algorithm(r);
+}
+
+/* Puts the leader's sifted order first, in place of the last candidate. The vertices outside the
+ * sample keep their positions. */
+static dd_status sift_leader(race *r, int64_t effort) {
+    candidate leader = r->candidate[0];
+    dd_zdd *zdd = NULL;
+    dd_status status = run_trial(r, &leader, r->merge, INT64_MAX, &zdd);
+    if (status == DD_OK && zdd) {
+        status = dd_sift(&zdd, effort, r->budget);
+    }
+    if (status == DD_OK && zdd) {
+        int32_t *order = r->candidate[r->count - 1].order;
+        for (int32_t i = 0, level = 0; i < r->graph->vertex_count; i++) {
+            int32_t v = leader.order[i];
+            order[i] = r->turn[v] < r->sample ? r->listed[zdd->element[level++]] : v;
+        }
+        memmove(r->candidate + 1, r->candidate, (size_t)(r->count - 1) * sizeof leader);
+        r->candidate[0].order = order;
+    }
+    dd_zdd_release(zdd, r->budget);
+    return status;
 }
 
 /* What a round may cost, if the work goes on growing as it did since the round before. */
 static double round_allowance(const race *r, int32_t earlier_sample, int64_t earlier_work) {
     double work = (double)r->candidate[0].work;
     double rounds_left =
-        log((double)r->graph->vertex_count / r->sample) / log((double)r->sample / earlier_sample);
+        (double)(r->graph->vertex_count - r->sample) / (r->sample - earlier_sample);
     double expected = work * pow(work / (double)earlier_work, rounds_left);
-    double most = fmin(MOST_ROUND, ROUND_SHARE * 1e9 * r->budget->run->limits.seconds);
-    return fmin(fmax(LEAST_ROUND, ROUND_SHARE * expected), most);
+    double share = ROUND_SHARE * dd_most_work(r->budget, STATE_WORK);
+    return fmin(fmin(fmax(LEAST_ROUND, ROUND_SHARE * expected), MOST_ROUND), share);
 }
 
 static dd_status run_race(race *r) {
     int32_t n = r->graph->vertex_count;
     r->sample = (int32_t)dd_min(n, FIRST_SAMPLE);
     DD_TRY(run_round(r));
-    while (r->sample < n) {
+    for (bool goes_on = true; goes_on && r->sample < n;) {
         int32_t earlier_sample = r->sample;
         int64_t earlier_work = r->candidate[0].work;
         int32_t step = earlier_work < SLACK_WORK ? r->sample / 3 : r->sample / 8;
         r->sample = (int32_t)dd_min(n, (int64_t)r->sample + step);
         DD_TRY(run_round(r));
-        double next_work = 2 * (double)r->candidate[0].work;
-        double affordable = round_allowance(r, earlier_sample, earlier_work) / next_work;
-        if (affordable < 2) {
-            break;
+        int64_t work = r->candidate[0].work;
+        double allowance = round_allowance(r, earlier_sample, earlier_work);
+        if (allowance > 2 * LEAST_ROUND && work > 5 * (int64_t)SLACK_WORK && r->count > 1) {
+            DD_TRY(sift_leader(r, dd_min(SIFT_FACTOR * work, (int64_t)(2 * allowance))));
         }
-        r->count = (int32_t)fmin(r->count, affordable);
+        double affordable =
+            (r->count > 1 ? allowance : fmin(allowance, LEAST_ROUND)) / 2 / (double)work;
+        goes_on = affordable >= 2 && r->candidate[0].score != INT64_MAX;
+        r->count = (int32_t)fmin(r->count, fmax(affordable, 1));
     }
     return DD_OK;
 }
@@ -145,7 +194,7 @@ static dd_status enter_candidates(race *r, int32_t *orders) {
         dd_order_request request = {
             .ordering = RULES[i],
             .seed = r->options->seed,
-            .effort = (int64_t)ORDER_WORK_PER_VERTEX * n,
+            .effort = (int64_t)fmin(ORDER_WORK_PER_PAIR * (double)n * n, 2 * LEAST_ROUND),
         };
         DD_TRY(dd_order_vertices(r->graph, &request, orders + i * stride, r->budget));
     }
@@ -160,15 +209,7 @@ static dd_status enter_candidates(race *r, int32_t *orders) {
     return DD_OK;
 }
 
-/* Merging pays only if it saves more states than its rules and look-ups cost. */
-static dd_status choose_algorithm(race *r, bool *merge) {
-    candidate recursive = r->candidate[0];
-    DD_TRY(run_trial(r, &recursive, false, r->candidate[0].work / 2));
-    *merge = recursive.score == INT64_MAX || r->candidate[0].work < SLACK_WORK;
-    return DD_OK;
-}
-
-static dd_status choose(race *r, int32_t *order, bool *merge, dd_arena *arena) {
+static dd_status choose(race *r, int32_t *order, dd_arena *arena) {
     size_t n = (size_t)r->graph->vertex_count;
     r->turn = dd_arena_alloc(arena, n, sizeof *r->turn);
     r->listed = dd_arena_alloc(arena, n, sizeof *r->listed);
@@ -184,7 +225,7 @@ static dd_status choose(race *r, int32_t *order, bool *merge, dd_arena *arena) {
     }
     DD_TRY(run_race(r));
     memmove(order, r->candidate[0].order, n * sizeof *order);
-    return r->options->algorithm == DD_ALGORITHM_AUTO ? choose_algorithm(r, merge) : DD_OK;
+    return DD_OK;
 }
 
 dd_status dd_run_trials(const dd_graph *graph, const dd_zdd_options *options, int32_t *order,
@@ -193,8 +234,9 @@ dd_status dd_run_trials(const dd_graph *graph, const dd_zdd_options *options, in
         return DD_OK;
     }
     dd_arena arena = {.budget = budget};
-    race r = {.graph = graph, .options = options, .budget = budget};
-    dd_status status = choose(&r, order, merge, &arena);
+    race r = {.graph = graph, .options = options, .budget = budget, .merge = *merge};
+    dd_status status = choose(&r, order, &arena);
+    *merge = r.merge;
     dd_arena_release(&arena);
     return status;
 }

@@ -10,6 +10,7 @@
 #include <string.h>
 
 #include "core/numbers.h"
+#include "zdd/sift.h"
 
 enum {
     LARGE_SEGMENT = 2048,   /* more vertices make a bit for each too costly ... */
@@ -17,21 +18,23 @@ enum {
     FEWEST_FOR_TRIALS = 6,  /* vertices in a segment */
     ALWAYS_TRIED = 64,      /* a segment of this size gets its trials even after TRIAL_WORK */
     DENSE_SHARE = 8,        /* cliques are built in the complement above 2 / this of all pairs */
-    SEGMENT_WORK = 500
+    SEGMENT_WORK = 2000
 };
 static const int64_t TRIAL_WORK = 300000000;
+static const int64_t SIFT_EFFORT = 200000000;
+static const double SIFT_SECONDS = 2;
 static const int64_t NARROW_EFFORT = 100000000;
 
 typedef struct segment_builder {
     const dd_build *build;
-    dd_forge forge;
+    dd_zdd *whole;   /* with the segments that are done */
+    size_t capacity; /* of its nodes */
     int32_t *order;
     int32_t *cut; /* where each segment starts, and where the last ends */
     int32_t segments;
     int32_t largest; /* segment's size */
     int32_t *scratch;
     int32_t *local_order;
-    uint32_t root;
 } segment_builder;
 
 static void list_by_component(const dd_graph *graph, int32_t *order, int32_t *seen) {
@@ -74,48 +77,100 @@ static int32_t find_segments(segment_builder *b) {
     return (int32_t)largest;
 }
 
-static dd_status note_frontier(segment_builder *b, const dd_graph *part) {
+/* Puts the diagram of the segment that starts on level `first` on top of those below it. */
+static dd_status stack(segment_builder *b, const dd_zdd *part, int32_t first) {
+    dd_zdd *whole = b->whole;
+    dd_budget *budget = b->build->budget;
+    uint32_t shift = whole->size - DD_FIRST_NODE;
+    if (part->size >= DD_OPEN - shift) {
+        return DD_NODE_LIMIT;
+    }
+    DD_TRY(dd_reserve(budget, (void *)&whole->node, &b->capacity, shift + part->size,
+                      sizeof *whole->node));
+    const uint32_t terminal[] = {DD_REJECT, whole->root};
+    for (uint32_t id = DD_FIRST_NODE; id < part->size; id++) {
+        dd_zdd_node node = part->node[id];
+        whole->node[whole->size++] = (dd_zdd_node){
+            node.low < DD_FIRST_NODE ? terminal[node.low] : node.low + shift,
+            node.high < DD_FIRST_NODE ? terminal[node.high] : node.high + shift,
+        };
+        DD_TRY(dd_zdd_tick(budget, id, 4));
+    }
+    for (int32_t level = 0; level < part->levels; level++) {
+        whole->element[first + level] = b->order[first + b->local_order[part->element[level]]];
+        whole->end[first + level] = part->end[level] + shift;
+    }
+    whole->root = whole->size - 1;
+    return DD_OK;
+}
+
+static dd_status measure_frontier(const segment_builder *b, const dd_graph *part, int32_t earlier) {
     dd_frontier_sizes sizes;
     DD_TRY(dd_measure_separators(part, b->local_order, NULL, &sizes, b->build->budget));
-    b->build->report->frontier = (int32_t)dd_max(b->build->report->frontier, sizes.largest);
+    b->build->report->frontier = (int32_t)dd_max(earlier, sizes.largest);
     return DD_OK;
+}
+
+static dd_status choose_for_part(segment_builder *b, const dd_graph *part, bool *merge) {
+    const dd_build *build = b->build;
+    int32_t count = part->vertex_count;
+    int32_t earlier = build->report->frontier;
+    for (int32_t i = 0; i < count; i++) {
+        b->local_order[i] = i;
+    }
+    DD_TRY(measure_frontier(b, part, earlier));
+    if (count >= (dd_budget_work(build->budget) < TRIAL_WORK ? FEWEST_FOR_TRIALS : ALWAYS_TRIED)) {
+        DD_TRY(dd_run_trials(part, build->options, b->local_order, merge, build->budget));
+        DD_TRY(measure_frontier(b, part, earlier));
+    }
+    if (count == b->largest) {
+        build->report->algorithm = *merge ? DD_ALGORITHM_MERGING : DD_ALGORITHM_RECURSIVE;
+    }
+    return DD_OK;
+}
+
+/* Sifts for as long as the segment took, up to a point, and not into the time limit. */
+static dd_status polish(const dd_build *build, int64_t work, dd_zdd **zdd) {
+    dd_budget *budget = build->budget;
+    double seconds_left = budget->run->limits.seconds - dd_budget_seconds(budget);
+    bool sifts = build->options->ordering == DD_ORDERING_AUTO && seconds_left > SIFT_SECONDS;
+    return sifts ? dd_sift(zdd, dd_min(work, SIFT_EFFORT), budget) : DD_OK;
 }
 
 /* `part` is the graph of the segment that starts on level `first`. */
 static dd_status build_part(segment_builder *b, const dd_graph *part, int32_t first) {
     const dd_build *build = b->build;
-    int32_t count = part->vertex_count;
+    int64_t work_before = dd_budget_work(build->budget);
     dd_matrix matrix;
     dd_independent_job job = {
         .matrix = &matrix,
-        .first_level = first,
         .maximal = dd_wants_maximal(build->options),
         .merge = build->options->algorithm != DD_ALGORITHM_RECURSIVE,
-        .tail = b->root,
+        .report = build->report,
     };
-    for (int32_t i = 0; i < count; i++) {
-        b->local_order[i] = i;
-    }
-    if (count >= (dd_budget_work(build->budget) < TRIAL_WORK ? FEWEST_FOR_TRIALS : ALWAYS_TRIED)) {
-        DD_TRY(dd_run_trials(part, build->options, b->local_order, &job.merge, build->budget));
-    }
-    DD_TRY(note_frontier(b, part));
-    if (count == b->largest) {
-        build->report->algorithm = job.merge ? DD_ALGORITHM_MERGING : DD_ALGORITHM_RECURSIVE;
-    }
+    DD_TRY(choose_for_part(b, part, &job.merge));
     DD_TRY(dd_matrix_from_graph(&matrix, part, false, b->local_order, build->budget));
-    for (int32_t i = 0; i < count; i++) {
-        b->local_order[i] = b->order[first + b->local_order[i]];
-    }
-    memcpy(b->order + first, b->local_order, (size_t)count * sizeof *b->order);
-    dd_status status = dd_forge_independent_sets(&b->forge, &job, &b->root);
+    dd_zdd *zdd = NULL;
+    dd_status status = dd_build_independent_sets(&job, build->budget, &zdd);
     dd_matrix_release(&matrix, build->budget);
+    if (status == DD_OK) {
+        status = polish(build, dd_budget_work(build->budget) - work_before, &zdd);
+    }
+    if (status == DD_OK) {
+        status = stack(b, zdd, first);
+    }
+    dd_zdd_release(zdd, build->budget);
     return status;
 }
 
 static dd_status build_segments(segment_builder *b, dd_zdd **zdd) {
     const dd_build *build = b->build;
     int32_t n = build->graph->vertex_count;
+    *zdd = b->whole = dd_zdd_allocate(n, NULL, DD_FIRST_NODE, build->budget);
+    if (!b->whole) {
+        return DD_MEMORY_LIMIT;
+    }
+    b->whole->root = DD_ACCEPT;
     for (int32_t i = b->segments - 1; i >= 0; i--) {
         int32_t *vertices = b->order + b->cut[i];
         int32_t count = b->cut[i + 1] - b->cut[i];
@@ -129,7 +184,7 @@ static dd_status build_segments(segment_builder *b, dd_zdd **zdd) {
         DD_TRY(status == DD_OK ? dd_budget_spend(build->budget, SEGMENT_WORK) : status);
         build->report->level = n - b->cut[i];
     }
-    return dd_forge_finish(&b->forge, b->root, n, b->order, zdd);
+    return DD_OK;
 }
 
 /* Leaves an order of small separation in `order`, if the options allow one and the graph has one.
@@ -153,12 +208,10 @@ static dd_status build_independent_sets(const dd_build *build, dd_zdd **zdd) {
     size_t n = (size_t)build->graph->vertex_count;
     segment_builder b = {
         .build = build,
-        .forge = dd_forge_new(build->budget),
         .order = dd_arena_alloc(build->arena, n, sizeof(int32_t)),
         .cut = dd_arena_alloc(build->arena, n + 1, sizeof(int32_t)),
         .scratch = dd_arena_alloc(build->arena, n, sizeof(int32_t)),
         .local_order = dd_arena_alloc(build->arena, n, sizeof(int32_t)),
-        .root = DD_ACCEPT,
     };
     DD_TRY(build->arena->failed ? DD_MEMORY_LIMIT : DD_OK);
     dd_order_request request = dd_requested_order(build->options);
@@ -170,12 +223,7 @@ static dd_status build_independent_sets(const dd_build *build, dd_zdd **zdd) {
     b.largest = find_segments(&b);
     bool is_narrow = false;
     DD_TRY(find_narrow_order(&b, b.local_order, &is_narrow));
-    if (is_narrow) {
-        return dd_build_narrow(build, b.local_order, zdd);
-    }
-    dd_status status = build_segments(&b, zdd);
-    dd_forge_release(&b.forge);
-    return status;
+    return is_narrow ? dd_build_narrow(build, b.local_order, zdd) : build_segments(&b, zdd);
 }
 
 static dd_status build_dense_cliques(const dd_build *build, dd_zdd **zdd) {

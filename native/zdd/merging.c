@@ -1,0 +1,172 @@
+/* A depth-first search with a memo would wait for main memory at every state. Here a child is only
+ * queued for its level. When that level's turn comes, its queue is made distinct in batches whose
+ * buckets are prefetched, in one table that is reused. No state outlives its level. */
+#include "core/numbers.h"
+#include "zdd/descent.h"
+#include "zdd/keys.h"
+#include "zdd/reduce.h"
+
+enum { BATCH = 32, STATE_WORK = 40, ARC_WORK = 15, WORD_WORK = 4, LEVEL_WORK = 50 };
+
+#define NO_ARC UINT64_MAX
+
+/* Queued states, each followed by the arc that leads to it: twice its parent, plus 1 if high. */
+typedef struct batch {
+    struct batch *next;
+    size_t count;
+    dd_word entry[];
+} batch;
+
+typedef struct merger {
+    dd_descent *descent;
+    dd_budget *budget;
+    dd_arena arena;
+    batch **queue;  /* of each level */
+    size_t *queued; /* the states in each queue */
+    batch *spare;
+    dd_keys layer;
+    dd_word *child;
+    dd_arcs arcs;
+} merger;
+
+static batch *new_batch(merger *m, batch *next) {
+    batch *fresh = m->spare;
+    if (fresh) {
+        m->spare = fresh->next;
+    } else {
+        size_t words = BATCH * ((size_t)m->descent->words + 1);
+        fresh = dd_arena_alloc(&m->arena, 1, sizeof *fresh + words * sizeof(dd_word));
+    }
+    if (fresh) {
+        fresh->next = next;
+        fresh->count = 0;
+    }
+    return fresh;
+}
+
+static dd_status enqueue(merger *m, int32_t level, const dd_word *state, dd_word arc) {
+    batch *last = m->queue[level];
+    if (!last || last->count == BATCH) {
+        last = m->queue[level] = new_batch(m, last);
+        if (!last) {
+            return DD_MEMORY_LIMIT;
+        }
+    }
+    size_t words = (size_t)m->descent->words;
+    dd_word *entry = last->entry + last->count++ * (words + 1);
+    for (size_t i = 0; i < words; i++) {
+        entry[i] = state[i];
+    }
+    entry[words] = arc;
+    m->queued[level]++;
+    return DD_OK;
+}
+
+static void point_arc(merger *m, dd_word arc, uint32_t target) {
+    dd_zdd_node *pair = &m->arcs.arc[arc / 2];
+    *(arc % 2 ? &pair->high : &pair->low) = target;
+}
+
+static void merge_batch(merger *m, const batch *queued, uint32_t first_state) {
+    int32_t words = m->descent->words;
+    size_t stride = (size_t)words + 1;
+    uint64_t hash[BATCH];
+    for (size_t i = 0; i < queued->count; i++) {
+        hash[i] = dd_keys_hash(queued->entry + i * stride, words);
+        dd_keys_prefetch(&m->layer, hash[i]);
+    }
+    for (size_t i = 0; queued->next && i < BATCH * stride; i += 8) {
+        __builtin_prefetch(queued->next->entry + i);
+    }
+    for (size_t i = 0; i < queued->count; i++) {
+        dd_keys_prefetch_entry(&m->layer, hash[i]);
+    }
+    for (size_t i = 0; i < queued->count; i++) {
+        const dd_word *entry = queued->entry + i * stride;
+        uint32_t number = dd_keys_intern(&m->layer, entry, words, hash[i]);
+        if (entry[words] != NO_ARC) {
+            point_arc(m, entry[words], first_state + number);
+        }
+    }
+}
+
+static dd_status merge_queue(merger *m, int32_t level) {
+    DD_TRY(dd_keys_restart(&m->layer, m->queued[level] * 2 / 3));
+    dd_meter meter = {.budget = m->budget};
+    while (m->queue[level]) {
+        batch *queued = m->queue[level];
+        DD_TRY(dd_keys_reserve(&m->layer, queued->count));
+        merge_batch(m, queued, DD_FIRST_NODE + (uint32_t)m->arcs.start[level]);
+        DD_TRY(dd_meter_tick(&meter, (int64_t)queued->count * ARC_WORK));
+        m->queue[level] = queued->next;
+        queued->next = m->spare;
+        m->spare = queued;
+    }
+    return dd_arcs_add_layer(&m->arcs, level, m->layer.count);
+}
+
+static dd_status branch(merger *m, int32_t level) {
+    dd_descent *descent = m->descent;
+    for (uint32_t i = 0; i < m->layer.count; i++) {
+        for (dd_word take = 0; take < 2; take++) {
+            dd_word arc = 2 * (m->arcs.start[level] + i) + take;
+            int32_t below = descent->child(descent->context, level, dd_keys_entry(&m->layer, i),
+                                           take, m->child);
+            if (below < 0) {
+                point_arc(m, arc, dd_terminal_of(below));
+            } else {
+                DD_TRY(enqueue(m, below, m->child, arc));
+            }
+        }
+        DD_TRY(dd_descent_tick(descent, STATE_WORK + WORD_WORK * descent->words, m->budget));
+    }
+    return DD_OK;
+}
+
+static dd_status expand(merger *m) {
+    dd_descent *descent = m->descent;
+    dd_zdd_report *report = descent->report;
+    DD_TRY(enqueue(m, descent->root_level, descent->root, NO_ARC));
+    for (int32_t level = 0; level < descent->levels; level++) {
+        DD_TRY(merge_queue(m, level));
+        if (report) {
+            report->width = dd_max(report->width, m->layer.count);
+            report->level++;
+        }
+        descent->work += LEVEL_WORK;
+        DD_TRY(branch(m, level));
+    }
+    return DD_OK;
+}
+
+dd_status dd_descend_merging(dd_descent *descent, dd_budget *budget, dd_zdd **zdd) {
+    *zdd = dd_zdd_allocate(descent->levels, descent->element, DD_FIRST_NODE, budget);
+    if (!*zdd) {
+        return DD_MEMORY_LIMIT;
+    }
+    if (descent->root_level < 0) {
+        (*zdd)->root = dd_terminal_of(descent->root_level);
+        return DD_OK;
+    }
+    size_t levels = (size_t)descent->levels;
+    merger m = {
+        .descent = descent,
+        .budget = budget,
+        .arena = {.budget = budget},
+        .layer = dd_keys_new(descent->words, budget),
+        .arcs = {.budget = budget, .are_long = true},
+    };
+    m.queue = (batch **)dd_arena_alloc(&m.arena, levels, sizeof *m.queue);
+    m.queued = dd_arena_alloc(&m.arena, levels, sizeof *m.queued);
+    m.child = dd_arena_alloc(&m.arena, (size_t)descent->words, sizeof *m.child);
+    m.arcs.start = dd_alloc(budget, levels + 1, sizeof *m.arcs.start);
+    dd_status status = m.arena.failed || !m.arcs.start ? DD_MEMORY_LIMIT : expand(&m);
+    dd_keys_release(&m.layer);
+    dd_arena_release(&m.arena);
+    if (status == DD_OK) {
+        status = dd_arcs_reduce(&m.arcs, *zdd);
+    }
+    dd_free(budget, m.arcs.arc);
+    dd_free(budget, m.arcs.start);
+    return dd_zdd_keep_if_ok(status, zdd, budget);
+}
