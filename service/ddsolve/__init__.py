@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from ddsolve.bounding import Bounds, bounds
 from ddsolve.diagram import Diagram
-from ddsolve.errors import DdsolveError, InputError, LimitError
+from ddsolve.errors import DdsolveError, InputError, LimitError, StoppedError
 from ddsolve.graph import Graph, as_graph
 from ddsolve.options.bounds import BoundsOptions
 from ddsolve.options.order import OrderOptions
@@ -32,7 +32,6 @@ _LAZY = {
     "write_graph": "ddsolve.formats.writing",
     "write_solution": "ddsolve.formats.solutions",
     "QueryLimits": "ddsolve.options.zdd",
-    "StoppedError": "ddsolve.zdd.errors",
     "WeightedSet": "ddsolve.zdd.family",
     "Zdd": "ddsolve.zdd.family",
     "ZddOptions": "ddsolve.options.zdd",
@@ -51,7 +50,6 @@ if TYPE_CHECKING:
     from ddsolve.options.zdd import QueryLimits, ZddOptions
     from ddsolve.verification import Verdict, verify
     from ddsolve.zdd.building import build_zdd
-    from ddsolve.zdd.errors import StoppedError
     from ddsolve.zdd.family import WeightedSet, Zdd
 else:
 

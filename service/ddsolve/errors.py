@@ -19,6 +19,18 @@ class LimitError(InputError):
     """An input is past a stated limit of size or nesting."""
 
 
+class StoppedError(DdsolveError):
+    """Work without a partial result met a limit or was stopped. `status` says which."""
+
+    def __init__(self, status: str, work: str = "the query") -> None:
+        super().__init__(status, work)
+        self.status = status
+
+    def __str__(self) -> str:
+        reason = "was interrupted" if self.status == "interrupted" else f"met its {self.status}"
+        return f"{self.args[1]} {reason}"
+
+
 def quoted(value: object, longest: int = 60) -> str:
     """A user's value as one short, printable line, for a message."""
     if isinstance(value, int) and value.bit_length() > 4 * longest:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ddsolve._native.call import Call
 from ddsolve._native.graph import NativeGraph
 from ddsolve._native.library import constant, copied, ffi, lib, pointer
-from ddsolve.zdd.errors import StoppedError
+from ddsolve.errors import StoppedError
 
 Indices: TypeAlias = NDArray[np.int32]
 Limits: TypeAlias = Mapping[str, Any]

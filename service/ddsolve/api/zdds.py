@@ -8,11 +8,10 @@ from pydantic import BaseModel, Field
 
 from ddsolve.api.bodies import Contents, parse_json
 from ddsolve.api.chores import Desk, StoredId
-from ddsolve.errors import InputError
+from ddsolve.errors import InputError, StoppedError
 from ddsolve.jobs.shelf import Shelf, keep_zdd
 from ddsolve.machine import default_memory_limit
 from ddsolve.options.table import OptionTable, table_of
-from ddsolve.zdd.errors import StoppedError
 from ddsolve.zdd.family import Zdd
 from ddsolve.zdd.queries import QUERIES, Query
 

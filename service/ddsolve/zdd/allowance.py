@@ -4,11 +4,11 @@ import time
 from collections.abc import Mapping
 from typing import Any
 
+from ddsolve.errors import StoppedError
 from ddsolve.machine import MIB, default_memory_limit
 from ddsolve.options.table import table_of
 from ddsolve.options.zdd import QueryLimits
 from ddsolve.progress import Progress
-from ddsolve.zdd.errors import StoppedError
 
 
 class Allowance:

@@ -6,14 +6,13 @@ from typing import Any, Unpack, cast, get_args
 import numpy as np
 
 from ddsolve._native import zdd as native
-from ddsolve.errors import InputError
+from ddsolve.errors import InputError, StoppedError
 from ddsolve.graph import Graph, GraphLike, as_graph
 from ddsolve.instance import explicit_order
 from ddsolve.options.table import table_of
 from ddsolve.options.zdd import BuildOptions, Family, VertexFamily, ZddOptions
 from ddsolve.zdd.allowance import Allowance, limits_among
 from ddsolve.zdd.elements import Elements
-from ddsolve.zdd.errors import StoppedError
 from ddsolve.zdd.family import Zdd, ZddStatus, size_range
 
 _VERTEX_FAMILIES = get_args(VertexFamily)

@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple, Self, TypeAlias, Unpack
 import numpy as np
 
 from ddsolve._native.zdd import MOST_ELEMENTS, NativeZdd
-from ddsolve.errors import InputError, quoted
+from ddsolve.errors import InputError, StoppedError, quoted
 from ddsolve.graph import Graph
 from ddsolve.options.kinds import Integer
 from ddsolve.options.table import OptionTable, table_of
@@ -29,7 +29,6 @@ from ddsolve.zdd import export, stored
 from ddsolve.zdd.allowance import Allowance
 from ddsolve.zdd.digits import abbreviated, from_digits, to_digits
 from ddsolve.zdd.elements import Elements
-from ddsolve.zdd.errors import StoppedError
 from ddsolve.zdd.sets import Member, SetOfSets
 
 ZddStatus: TypeAlias = Literal[
