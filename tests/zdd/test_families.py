@@ -66,7 +66,7 @@ def test_degree_and_size_ranges_narrow_a_family(family):
         assert_holds_exactly(zdd, expected)
 
 
-@pytest.mark.parametrize(("size", "density"), [(30, 0.15), (70, 0.6), (140, 0.85), (300, 0.96)])
+@pytest.mark.parametrize(("size", "density"), [(30, 0.15), (70, 0.6), (130, 0.92), (260, 0.985)])
 def test_maximal_sets_of_larger_graphs_match_networkx(size, density):
     graph = nx.gnp_random_graph(size, density, seed=size)
     complement = nx.complement(graph)
@@ -76,14 +76,22 @@ def test_maximal_sets_of_larger_graphs_match_networkx(size, density):
         assert set(build_zdd(complement, "maximal_cliques", algorithm=algorithm)) == expected
 
 
-@pytest.mark.parametrize("family", EDGE_FAMILIES)
-def test_a_frontier_of_several_words_gives_the_same_count(family):
-    """Under this order every rung of the ladder is on the frontier at once."""
-    rungs = 14 if family in ("hamiltonian_cycles", "perfect_matchings", "cycles") else 4
-    graph = nx.ladder_graph(rungs)
-    wide = build_zdd(graph, family, ordering=range(2 * rungs))
+@pytest.mark.parametrize("family", ["spanning_trees", "paths", "cycles"])
+def test_a_state_of_several_words_gives_the_same_count(family):
+    """Under this order, half of the ladder's first rail is on the frontier at once."""
+    graph = nx.ladder_graph(31)
+    wide = build_zdd(graph, family, ordering=range(62))
     assert wide.count == build_zdd(graph, family).count
-    assert wide.frontier >= rungs
+    assert wide.frontier >= 17
+
+
+def test_degrees_of_several_words_give_the_same_count():
+    """All of the first rail waits for its rungs, but leaves take most of its vertices."""
+    graph = nx.ladder_graph(70)
+    graph.add_edges_from((v, v + 0.5) for v in range(2, 66))
+    wide = build_zdd(graph, "perfect_matchings", ordering=sorted(graph))
+    assert wide.count == build_zdd(graph, "perfect_matchings").count > 1
+    assert wide.frontier > 64
 
 
 def test_an_explicit_order_is_the_order_of_the_levels():
