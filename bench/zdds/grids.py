@@ -1,0 +1,68 @@
+"""Edge families on grids, against Graphillion at its best traversal and with all its threads."""
+
+import re
+import subprocess
+import sys
+from statistics import geometric_mean
+from typing import NamedTuple
+
+from bench.report import figure, print_header, print_row
+
+TRAVERSALS = ("as-is", "bfs", "greedy", "dfs")
+SECONDS = 60
+
+# Family, rows, columns, and the traversal that --every-traversal finds fastest.
+CASES = (
+    ("paths", 12, 12, "as-is"),
+    ("forests", 10, 10, "bfs"),
+    ("spanning_trees", 10, 10, "bfs"),
+    ("matchings", 16, 16, "bfs"),
+    ("hamiltonian_cycles", 14, 13, "as-is"),
+)
+
+
+class Run(NamedTuple):
+    seconds: float
+    mebibytes: float
+    count: int
+    way: str
+
+
+def compare(match: re.Pattern[str], *, every_traversal: bool) -> None:
+    print_header(
+        [
+            *("family", "grid", "traversal", "Graphillion s", "ddsolve s", "times faster"),
+            *("Graphillion MiB", "ddsolve MiB", "share of memory"),
+        ]
+    )
+    speeds, shares = [], []
+    for family, rows, columns, known_best in CASES:
+        if not match.search(family):
+            continue
+        case = [family, str(rows), str(columns)]
+        ours, theirs = _run(case, "ddsolve", SECONDS), _run(case, known_best, SECONDS)
+        if ours is None or theirs is None or ours.count != theirs.count:
+            raise SystemExit(f"{family}: {ours} does not agree with {theirs}")
+        for traversal in TRAVERSALS if every_traversal else ():
+            if traversal != known_best:
+                theirs = min(theirs, _run(case, traversal, theirs.seconds + 1) or theirs)
+        speeds.append(theirs.seconds / ours.seconds)
+        shares.append(ours.mebibytes / theirs.mebibytes)
+        times = (theirs.seconds, ours.seconds, speeds[-1])
+        memory = (theirs.mebibytes, ours.mebibytes, shares[-1])
+        print_row([family, f"{rows} x {columns}", theirs.way, *map(figure, times + memory)])
+    print(
+        f"\nGeometric mean: {figure(geometric_mean(speeds))} times faster than Graphillion, in "
+        f"{figure(geometric_mean(shares))} of its peak memory. All counts agree."
+    )
+
+
+def _run(case: list[str], way: str, seconds: float) -> Run | None:
+    """None if it takes longer than `seconds`, or fails, as it does when memory runs out."""
+    command = [sys.executable, "-m", "bench.zdds.one_grid", *case, way]
+    try:
+        done = subprocess.run(command, stdout=subprocess.PIPE, timeout=seconds, check=True)
+    except subprocess.SubprocessError:
+        return None
+    count, taken, mebibytes = done.stdout.split()
+    return Run(float(taken), float(mebibytes), int(count), way)
