@@ -1,0 +1,59 @@
+// A solve: value and bound as they close in, then the solution on the graph.
+
+import { html, put } from "../dom.js";
+import { convergenceChart } from "../figures/convergence.js";
+import { card, chips, legend, note, showIn, tiles, warning } from "../parts.js";
+import { followProgress } from "../service/jobs.js";
+import { compact, duration, number, percent, plural } from "../text.js";
+import { verticesDownload } from "./downloads.js";
+import { picture } from "./picture.js";
+
+export function solveView(context) {
+  const figures = html("div", {});
+  const chart = convergenceChart();
+  const trouble = html("div", { class: "stack" });
+  const key = legend(["line value", "Best value"], ["line bound", "Bound"]);
+  const progress = card("Progress", key, chart.element, trouble);
+  const live = html("div", { class: "stack" }, figures, progress);
+  const show = (now) => {
+    put(figures, figuresOf(now));
+    chart.add(now);
+  };
+  const settings = { signal: context.signal, onProgress: chart.add };
+  followProgress(context.job.id, settings).catch(showIn(trouble));
+  return {
+    running(job) {
+      show(job.progress);
+      return live;
+    },
+    finished({ result }) {
+      show({ ...result, nodes: result.stats.nodes });
+      if (result.status === "infeasible") {
+        return [figures, warning("No solution has the vertices that were forced in and out.")];
+      }
+      const { strategy, threads, kernel } = result.stats;
+      progress.append(note(`Strategy ${strategy}, ${plural(threads, "thread")}, ${kernel} kernel.`));
+      return [figures, progress, solutionCard(context, result)];
+    },
+  };
+}
+
+const figuresOf = ({ value, bound, gap, seconds, nodes }) =>
+  tiles([
+    ["Value", number(value), "value"],
+    ["Bound", number(bound), "bound"],
+    ["Gap", percent(gap)],
+    ["Time", duration(seconds)],
+    ["Nodes", compact(nodes)],
+  ]);
+
+export function solutionCard(context, { problem, vertices }) {
+  const drawing = picture(context, { height: 460 });
+  drawing.mark({ vertices, joinsVertices: problem === "clique" });
+  return card(
+    `Solution: ${plural(vertices.length, "vertex", "vertices")}`,
+    verticesDownload("Download solution", "solution.txt", vertices),
+    drawing.element,
+    chips(vertices),
+  );
+}
