@@ -85,7 +85,7 @@ class NativeZdd:
     @classmethod
     def from_table(cls, table: Table, limits: Limits) -> Self | None:
         """None unless the table is a reduced ZDD."""
-        arrays = [np.require(array, requirements="AC") for array in table[1:]]
+        arrays = [np.require(array, requirements=["A", "C"]) for array in table[1:]]
         sizes = (len(table.element), len(table.children), table.root)
         view = ffi.new("dd_zdd_table *", (*sizes, *map(pointer, arrays)))
         made = ffi.new("dd_zdd **")

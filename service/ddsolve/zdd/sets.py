@@ -111,7 +111,7 @@ class SetOfSets(MutableSet[Member]):
     def __xor__(self, other: Set[Any]) -> Self:
         return self.symmetric_difference(other) if isinstance(other, Set) else NotImplemented
 
-    __ror__, __rand__, __rxor__ = __or__, __and__, __xor__
+    __ror__, __rand__, __rxor__ = __or__, __and__, __xor__  # type: ignore[assignment]
 
     def __rsub__(self, other: Set[Any]) -> set[Any]:
         return {item for item in other if item not in self}
