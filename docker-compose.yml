@@ -34,7 +34,7 @@ services:
     ports:
       - 127.0.0.1:8000:8000
     healthcheck:
-      test: [CMD, python, /opt/ddsolve/healthcheck.py, api]
+      test: [CMD, python, /opt/ddsolve/healthcheck.py]
       interval: 10s
 
   worker:
@@ -46,8 +46,8 @@ services:
     cpus: ${WORKER_CPUS:-1}
     mem_limit: ${WORKER_MEMORY:-4g}
     healthcheck:
-      test: [CMD, python, /opt/ddsolve/healthcheck.py, worker]
-      interval: 10s
+      test: [CMD, ddsolve, worker, --check]
+      interval: 30s
 
 volumes:
   jobs:

@@ -16,6 +16,6 @@ ENV PATH=/opt/ddsolve/bin:$PATH \
     DDSOLVE_DATA_DIR=/data
 USER 10001
 EXPOSE 8000
-HEALTHCHECK CMD ["python", "/opt/ddsolve/healthcheck.py", "api"]
+HEALTHCHECK CMD ["python", "/opt/ddsolve/healthcheck.py"]
 ENTRYPOINT ["ddsolve"]
 CMD ["serve"]

@@ -36,7 +36,8 @@ def test_the_compose_commands_make_a_healthy_service(tmp_path):
         for name, service in services.items():
             command = service["command"]
             command = [*command, *local_redis] if name == "redis" else ["ddsolve", *command]
-            stack.enter_context(Process(command, tmp_path / f"{name}.log", settings))
+            process = stack.enter_context(Process(command, tmp_path / f"{name}.log", settings))
+            process.await_log("Ready to accept|listening on|ready: ")
             eventually(lambda name=name: is_healthy(name))
         with ddsolve.Client(f"127.0.0.1:{port}") as client:
             assert client.solve([(1, 2), (2, 3)]).vertices == [1, 3]

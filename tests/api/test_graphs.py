@@ -1,3 +1,10 @@
+import gzip
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack
+
+import pytest
+
+from bench.service.processes import suspended
 from tests.service_requests import ENDLESS, PATH, PATH_FILE, assert_problem, cancel, solve, start
 
 
@@ -44,8 +51,30 @@ def test_a_large_graph_is_read_outside_the_api_process(service):
     lines = "".join(f"{vertex} {vertex + 1}\n" for vertex in range(1, 60_000))
     info = upload(service, content=lines)
     assert (info["vertices"], info["edges"]) == (60_000, 59_999)
-    assert service.descendants("ddsolve.api.assistant")
+    with ThreadPoolExecutor() as pool, ExitStack() as frozen:
+        for assistant in service.descendants("ddsolve.api.assistant"):
+            frozen.enter_context(suspended(assistant))
+        stalled = pool.submit(upload, service, content=lines)
+        assert solve(service)["result"]["value"] == 2
+        assert not wait([stalled], timeout=0.5).done
+    assert stalled.result()["edges"] == 59_999
     job = solve(service, None, graph_id=info["id"], problem="clique", include=[7], exclude=[6])
     assert job["result"]["vertices"] == [7, 8]
     truncated = f"p edge 60000 60001\n{lines}".replace("\n", "\ne ").removesuffix("e ")
     assert_problem(service.http.post("/v1/graphs", content=truncated), 422, "60")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        b"p edge 50000000 1\ne 1 2\n",
+        gzip.compress(b"p edge 50000000 1\ne 1 2\n" + b"c\n" * 5_000_000),
+        b"%%MatrixMarket matrix coordinate pattern symmetric\n50000000 50000000 1\n2 1\n",
+        b"*Vertices 50000000\n*Edges\n1 2\n",
+        b":~~?A}nA?\n",
+    ],
+    ids=["dimacs", "padded", "matrix_market", "pajek", "sparse6"],
+)
+def test_a_header_alone_cannot_claim_gigabytes(service, header):
+    for route in ("/v1/graphs", "/v1/solve"):
+        assert_problem(service.http.post(route, content=header), 413, "max_bare_vertices")

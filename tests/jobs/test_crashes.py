@@ -8,11 +8,12 @@ import time
 import psutil
 import pytest
 
-from bench.service.processes import RedisServer, Service, Workers, eventually, is_alive
+from bench.service.processes import RedisServer, Service, Workers, eventually, is_alive, suspended
 from ddsolve.errors import DdsolveError
 from ddsolve.jobs.connection import connect
 from ddsolve.jobs.fleet import check_workers
 from ddsolve.jobs.settings import WorkerSettings
+from ddsolve.machine import MIB, usable_cores, usable_memory
 from tests.service_requests import (
     ENDLESS,
     PATH,
@@ -27,7 +28,8 @@ from tests.service_requests import (
     start,
 )
 
-QUICK = {"worker_timeout": 1.5, "checkpoint_interval": 0.1, "worker_threads": 1}
+WORKER_TIMEOUT = 2.5
+QUICK = {"worker_timeout": WORKER_TIMEOUT, "checkpoint_interval": 0.1, "worker_threads": 1}
 
 
 @pytest.fixture(scope="module")
@@ -79,11 +81,38 @@ def test_a_killed_workers_job_goes_on_from_its_checkpoint(api, workers, database
     before = fetch(api, job_id)["progress"]
     worker_of(workers, job_id).kill()
     workers.await_log(f"job {job_id}: .*from a checkpoint")
-    await_job(api, job_id, lambda job: job["progress"]["nodes"] > before["nodes"])
+    resumed = fetch(api, job_id)["progress"]
+    await_job(api, job_id, lambda job: job["progress"]["nodes"] > resumed["nodes"])
     job = cancel(api, job_id)
     assert job["attempts"] == 2
     assert job["result"]["value"] >= before["value"]
     assert_independent(ENDLESS, job["result"])
+    assert_never_worse(api, job_id)
+
+
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM])
+def test_a_job_that_loses_its_worker_goes_ahead_of_those_that_wait(api, workers, number):
+    job_id, other, waiting = start(api), start(api), start(api)
+    worker_of(workers, other)
+    worker_of(workers, job_id).send_signal(number)
+    worker_of(workers, job_id, attempt=2)
+    assert [fetch(api, it)["state"] for it in (job_id, waiting)] == ["running", "queued"]
+    for it in (waiting, other, job_id):
+        cancel(api, it)
+
+
+def test_the_job_of_a_silent_worker_is_queued_and_then_taken_over(api, workers, database):
+    job_id = start(api)
+    await_checkpoint(database, job_id)
+    other, silent = start(api), worker_of(workers, job_id)
+    worker_of(workers, other)
+    with suspended(silent):
+        await_job(api, job_id, lambda job: job["state"] == "queued")
+        cancel(api, other)
+        workers.await_log(f"job {job_id}: .*from a checkpoint")
+    workers.await_log(rf"worker\[{silent.pid}\] job {job_id}: task 0 ended")
+    assert fetch(api, job_id)["state"] == "running"
+    assert_independent(ENDLESS, cancel(api, job_id)["result"])
     assert_never_worse(api, job_id)
 
 
@@ -114,10 +143,8 @@ def test_sigterm_hands_a_job_back_and_counts_as_no_crash(api, workers):
 def test_a_job_whose_worker_hangs_can_still_be_cancelled(api, workers):
     job_id = start(api)
     await_job(api, job_id, is_searching)
-    worker = worker_of(workers, job_id)
-    worker.suspend()
-    job = cancel(api, job_id)
-    worker.resume()
+    with suspended(worker_of(workers, job_id)):
+        job = cancel(api, job_id)
     assert job["state"] == "cancelled"
     assert_independent(ENDLESS, job["result"])
     workers.await_log(f"job {job_id}: task 0 ended")
@@ -132,7 +159,7 @@ def test_a_solve_outlives_redis_and_delivers_later(api, workers, database):
         assert_problem(refusal, 503, "Redis")
         assert refusal.headers["retry-after"]
     assert api.http.get("/healthz").status_code == 200
-    time.sleep(2)  # Longer than the solve, and than a worker may be silent.
+    time.sleep(WORKER_TIMEOUT + 0.5)  # Longer than the solve, and than a worker may be silent.
     database.start()
     job = await_job(api, job_id, lambda job: job["state"] == "done")
     assert (job["result"]["status"], job["attempts"]) == ("time_limit", 1)
@@ -140,11 +167,8 @@ def test_a_solve_outlives_redis_and_delivers_later(api, workers, database):
 
 
 def test_a_redis_that_hangs_gives_503(api, database):
-    database.popen.send_signal(signal.SIGSTOP)
-    try:
+    with suspended(psutil.Process(database.popen.pid)):
         assert_problem(api.http.get("/v1/jobs"), 503, "Redis")
-    finally:
-        database.popen.send_signal(signal.SIGCONT)
     assert eventually(lambda: api.http.get("/v1/jobs").status_code == 200)
 
 
@@ -174,14 +198,25 @@ def test_serve_comes_back_from_kill_9_with_its_jobs_and_leaves_nothing(tmp_path)
 
         (valkey,) = (it for it in service.descendants() if it.name() == "valkey-server")
         valkey.kill()
-        assert await_job(service, queued, lambda job: job["result"])["result"]["value"] == 2
         after = await_job(service, running, lambda job: job["attempts"] == 2)["progress"]
         assert after["value"] >= before["value"]
+        last = start(service)
+        cancel(service, running)
+        assert fetch(service, queued, wait=60)["result"]["value"] == 2
 
+        await_job(service, last, is_searching)
         children = service.descendants()
         assert service.stop() == 0
         assert not any(map(is_alive, children))
-        assert f"job {running}: task 1 handed back" in service.log
+        assert f"job {last}: task 0 handed back" in service.log
+
+
+def test_workers_share_the_cores_and_the_memory(tmp_path, database):
+    with Workers(tmp_path, redis_url=f"{database.url}/2", workers=2) as pair:
+        found = pair.await_log(r"(?s)ready: (\d+) threads, (\d+) MiB.*ready: (\d+) threads, (\d+)")
+    shares = list(map(int, found.groups()))
+    assert sum(shares[::2]) == max(usable_cores(), 2)
+    assert sum(shares[1::2]) == pytest.approx(usable_memory() / 2 / MIB, abs=2)
 
 
 def test_the_check_passes_only_where_a_worker_is_alive(workers, database):

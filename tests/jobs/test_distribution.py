@@ -1,18 +1,20 @@
 """One solve on several workers."""
 
 import re
+import time
 
 import psutil
 import pytest
 
 import ddsolve
-from bench.service.processes import Service, eventually
+from bench.service.processes import RedisServer, Service, Workers, eventually
 from tests.service_requests import (
     ENDLESS,
     assert_independent,
     await_job,
     cancel,
     fetch,
+    is_searching,
     random_graph,
     solve,
     start,
@@ -20,8 +22,14 @@ from tests.service_requests import (
 
 
 @pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    settings = {"workers": 3, "worker_threads": 1, "worker_timeout": 1.5}
+def database(tmp_path_factory):
+    with RedisServer(tmp_path_factory.mktemp("redis")) as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory, database):
+    settings = {"redis_url": database.url, "workers": 2, "worker_threads": 1}
     with Service(tmp_path_factory.mktemp("cluster"), **settings) as running:
         yield running
 
@@ -29,10 +37,11 @@ def cluster(tmp_path_factory):
 @pytest.fixture(scope="module")
 def lengthy():
     """The first of a growing series of graphs that outlasts a few splits, and its optimum."""
-    for size in range(230, 600, 15):
+    for size in range(260, 900, 20):
         graph = random_graph(size, 0.27)
+        began = time.process_time()
         solution = ddsolve.solve(graph, threads=1)
-        if solution.seconds > 0.8:
+        if time.process_time() - began > 0.8:
             return graph, solution.value
     pytest.fail("no graph takes long enough")
 
@@ -54,6 +63,18 @@ def test_the_pieces_prove_the_optimum_although_a_worker_dies(cluster, lengthy):
     assert result["pool"][0] == {"value": optimum, "vertices": result["vertices"]}
     assert len({tuple(entry["vertices"]) for entry in result["pool"]}) == len(result["pool"]) <= 3
     assert job["attempts"] > 3
+
+
+def test_a_worker_that_joins_gets_a_piece_and_hands_it_back_as_it_leaves(
+    cluster, database, tmp_path
+):
+    job_id = start(cluster, distribute=True)
+    await_job(cluster, job_id, is_searching)
+    with Workers(tmp_path, redis_url=database.url, worker_threads=1) as late:
+        late.await_log(f"job {job_id}: task .* started from a checkpoint")
+    assert late.log.count(f"job {job_id}: task") == 2 * late.log.count("started")
+    assert fetch(cluster, job_id)["state"] == "running"
+    assert_independent(ENDLESS, cancel(cluster, job_id)["result"])
 
 
 def test_a_cover_is_minimised_under_a_cutoff_across_pieces(cluster, lengthy):

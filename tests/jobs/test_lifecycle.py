@@ -71,7 +71,7 @@ def found(value, bound, **more):
 
 
 def drain(store):
-    inbox, tasks = Inbox(store.client, worker_timeout=5), []
+    inbox, tasks = Inbox(store.client, "drain"), []
     while task := inbox.take(patience=0):
         tasks.append(task.task_id)
         inbox.acknowledge()

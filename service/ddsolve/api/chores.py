@@ -6,9 +6,10 @@ of the API while its input is small, and in an assistant process when it would h
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, TypeAlias
 
+from ddsolve.errors import LimitError
 from ddsolve.formats.limits import ReadLimits
 from ddsolve.jobs.ids import ID_PATTERN
 from ddsolve.jobs.settings import ServerSettings
@@ -18,7 +19,26 @@ from ddsolve.options.kinds import Text
 
 MOST_EXPANSION = 8
 """A body may decompress to this many times `max_body`."""
+VERTICES_PER_BYTE = 8
+"""More than any compression of real edges reaches."""
 LIGHT_LIMITS = ReadLimits(vertices=20_000, edges=500_000, size=256 << 10, document_size=256 << 10)
+
+
+@dataclass(frozen=True, kw_only=True)
+class UploadLimits(ReadLimits):
+    """Also refuses a short file whose header alone would cost gigabytes."""
+
+    body_size: int
+    bare_vertices: int
+
+    def check_counts(self, line: int | None, vertices: int, edges: int = 0) -> None:
+        super().check_counts(line, vertices, edges)
+        if vertices > self.bare_vertices + VERTICES_PER_BYTE * self.body_size:
+            raise LimitError(
+                f"{vertices:,} vertices in a body of {self.body_size:,} bytes: the limit is "
+                f"{VERTICES_PER_BYTE} a byte and max_bare_vertices, {self.bare_vertices:,}, more",
+                line=line,
+            )
 
 
 class StoredId(Text):
@@ -52,6 +72,11 @@ class Desk:
             return LIGHT_LIMITS
         body = int(self.settings.max_body * MIB)
         return ReadLimits(size=MOST_EXPANSION * body, document_size=body)
+
+    def limits_for(self, body_size: int) -> ReadLimits:
+        """The limits on the graph in a body of so many bytes, as it was sent."""
+        bare = self.settings.max_bare_vertices
+        return UploadLimits(**asdict(self.limits), body_size=body_size, bare_vertices=bare)
 
     def expect(self, *, heavy: bool) -> None:
         """Leave the API process before heavy work."""

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from ddsolve.api.bodies import Contents, unpack
 from ddsolve.api.chores import LIGHT_LIMITS, Desk
 from ddsolve.errors import InputError
+from ddsolve.formats.limits import ReadLimits
 from ddsolve.formats.reading import graph_from_json, parse_graph
 from ddsolve.graph import Graph
 from ddsolve.jobs.ids import new_id
@@ -34,7 +35,8 @@ class GraphInfo(BaseModel):
 def upload_graph(desk: Desk, arguments: dict[str, Any], body: bytes) -> bytes:
     """Read and store the graph of a request, and return its description."""
     contents = unpack(arguments["content_type"], body, desk.limits)
-    graph = read(desk, contents, READ_OPTIONS.check(contents.options(READ_OPTIONS, arguments)))
+    options = READ_OPTIONS.check(contents.options(READ_OPTIONS, arguments))
+    graph = read(contents, options, desk.limits_for(len(body)))
     return json.dumps(keep(desk, graph, graph.to_bytes())).encode()
 
 
@@ -49,16 +51,14 @@ def export_graph(desk: Desk, arguments: dict[str, Any], _body: bytes) -> bytes:
     return json.dumps(info, separators=(",", ":")).encode()
 
 
-def read(desk: Desk, contents: Contents, options: dict[str, Any]) -> Graph:
+def read(contents: Contents, options: dict[str, Any], limits: ReadLimits) -> Graph:
     """Make the graph that a request carries."""
     if contents.graph is None:
         raise InputError('send a graph file as the body, or JSON with "graph"', field="graph")
     if isinstance(contents.graph, bytes):
-        return parse_graph(
-            contents.graph, weights_data=contents.weights, limits=desk.limits, **options
-        )
+        return parse_graph(contents.graph, weights_data=contents.weights, limits=limits, **options)
     attribute = options.get("weight_attribute")
-    return graph_from_json(contents.graph, limits=desk.limits, weight_attribute=attribute)
+    return graph_from_json(contents.graph, limits=limits, weight_attribute=attribute)
 
 
 def keep(desk: Desk, graph: Graph, data: bytes) -> dict[str, Any]:

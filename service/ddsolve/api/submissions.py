@@ -41,7 +41,7 @@ def submit_job(desk: Desk, arguments: dict[str, Any], body: bytes) -> bytes:
     graph_id = options.pop("graph_id", None)
     _check_limits(desk, options)
     if graph_id is None:
-        graph = graphs.read(desk, contents, reading)
+        graph = graphs.read(contents, reading, desk.limits_for(len(body)))
         return _submit_with(desk, arguments, graph, _bound_to(lambda: graph, table, options))
     if contents.graph is not None or contents.weights is not None:
         raise InputError("give a graph or a graph_id, not both", field="graph_id")

@@ -60,6 +60,8 @@ class Outcome:
     result: dict[str, Any] | None = None
     pieces: list[Piece] = field(default_factory=list)
     error: Problem | None = None
+    keeps_its_turn: bool = False
+    """The worker is leaving, so the pieces go ahead of the jobs that wait."""
 
     def describe(self) -> str:
         """Put it into words for the log. An error's detail is quoted: it may hold a user's text."""

@@ -10,10 +10,11 @@ from collections.abc import Sequence
 import redis
 
 from ddsolve.errors import DdsolveError, InputError
-from ddsolve.jobs import roster
+from ddsolve.jobs import recovery, roster
 from ddsolve.jobs.connection import connect, require_admission
 from ddsolve.jobs.logs import start_logging
 from ddsolve.jobs.settings import WorkerSettings
+from ddsolve.jobs.store import Store
 from ddsolve.jobs.supervisor import Program, Supervisor, until_signalled
 from ddsolve.machine import default_memory_limit, usable_cores
 
@@ -41,7 +42,7 @@ def fleet(settings: WorkerSettings, count: int, inherited_files: Sequence[int] =
         environment = {f"DDSOLVE_{name.upper()}": str(it) for name, it in (values | shares).items()}
         environment["OPENBLAS_NUM_THREADS"] = "1"  # NumPy would start an idle thread a core.
         command = [sys.executable, "-P", "-m", "ddsolve.jobs.worker"]
-        on_death = functools.partial(_note_exit, settings.url)
+        on_death = functools.partial(_bury, settings)
         programs.append(Program("worker", command, environment, inherited_files, on_death))
     return Supervisor(programs)
 
@@ -67,6 +68,8 @@ def check_workers(settings: WorkerSettings) -> None:
         raise DdsolveError("no worker of this host is alive")
 
 
-def _note_exit(url: str, pid: int, cause: str) -> None:
-    with contextlib.suppress(redis.RedisError), connect(url) as client:
+def _bury(settings: WorkerSettings, pid: int, cause: str) -> None:
+    """This runs before the replacement starts, which so finds the dead worker's task first."""
+    with contextlib.suppress(redis.RedisError), connect(settings.url) as client:
         roster.note_exit(client, worker_name(pid), cause)
+        recovery.recover_dead(Store(client, settings.retention), worker_name(pid))

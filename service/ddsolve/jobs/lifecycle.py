@@ -64,6 +64,13 @@ def settle(change: Change, attempt: Attempt, outcome: Outcome) -> None:
     _refresh(change)
 
 
+def orphan(change: Change, name: str, worker: str) -> None:
+    """Show a job as queued when its only task has lost its worker. A sign of life undoes this."""
+    tasks = change.record.tasks
+    if list(tasks) == [name] and tasks[name].worker == worker:
+        change.record.state = State.QUEUED
+
+
 def cancel(change: Change, *, force: bool) -> None:
     """Stop a job. With `force`, end it now with what is stored, whatever its workers do."""
     change.record.stop = CANCELLED
@@ -106,6 +113,7 @@ def _absorb(change: Change, attempt: Attempt, news: Report) -> bool:
         task.lost_attempts.remove(attempt.token)
     if task.attempt != attempt.token:
         return False
+    record.state = State.RUNNING
     task.nodes, task.seconds = news.nodes, news.seconds
     record.progress.fraction = news.fraction
     if news.work is not None:
@@ -127,6 +135,7 @@ def _keep_result(change: Change, outcome: Outcome) -> None:
 def _close(change: Change, name: str, outcome: Outcome) -> None:
     if outcome.pieces and not change.record.stop:
         _replace(change, name, outcome.pieces)
+        change.queues_first = outcome.keeps_its_turn
     elif outcome.status in solutions.LIMITS:
         _give_up(change, name)
         _stop(change, outcome.status)

@@ -2,26 +2,34 @@
 
 A message only names a task; the job's record says whether it still has to run. So delivery
 at least once is enough. Dramatiq keeps each fetched message on its worker's list until that is
-acknowledged, and queues the list again when the worker's heartbeat stops.
+acknowledged, and stamps a heartbeat for the worker at every command.
 
-Dramatiq's own worker loop polls, and each poll is a write that Redis syncs to disk. Here an
-idle worker sleeps on a channel instead, and every message rings it.
+Two things differ from Dramatiq's own workers. Those poll, and each poll is a write that Redis
+syncs to disk; here an idle worker sleeps on a channel, and every message rings it. And they put
+a dead worker's messages at the back of the queue, where a solve could wait for weeks; here those
+go to the front, for which this module has to know the broker's keys.
 """
 
 import time
 import uuid
 from dataclasses import dataclass
+from typing import Any
 
 import redis
-from dramatiq import Message, MessageProxy
-from dramatiq.brokers.redis import MAINTENANCE_SCALE, RedisBroker
+from dramatiq import Consumer, Message, MessageProxy
+from dramatiq.brokers.redis import RedisBroker
 from dramatiq.errors import BrokerConnectionError
 from redis.client import Pipeline
 
-from ddsolve.jobs.connection import channel, key
+from ddsolve.jobs.connection import channel, key, text, transact
 
 QUEUE = "tasks"
 MESSAGE_VERSION = 1
+
+_NAMESPACE = key("queue")
+_WAITING = f"{_NAMESPACE}:{QUEUE}"
+_MESSAGES = f"{_WAITING}.msgs"
+_HEARTBEATS = f"{_NAMESPACE}:__heartbeats__"
 
 
 @dataclass(frozen=True)
@@ -30,6 +38,17 @@ class TaskName:
 
     job_id: str
     task_id: str
+
+
+@dataclass(frozen=True)
+class Holder:
+    """A worker as the broker knows it: by its name, a space and a token."""
+
+    id: str
+
+    @property
+    def worker(self) -> str:
+        return self.id.rpartition(" ")[0]
 
 
 class Outbox:
@@ -45,8 +64,8 @@ class Outbox:
             _sender(self._client).do_qsize(QUEUE)
             self._primed = True
 
-    def send(self, pipe: Pipeline, tasks: list[TaskName]) -> None:
-        """Add the messages to a transaction that has begun."""
+    def send(self, pipe: Pipeline, tasks: list[TaskName], *, first: bool) -> None:
+        """Add the messages to a transaction that has begun. `first` puts them at the front."""
         if not tasks:
             return
         self.prime()
@@ -54,6 +73,8 @@ class Outbox:
         for task in tasks:
             arguments = (task.job_id, task.task_id)
             broker.enqueue(Message(QUEUE, "run", arguments, {}, {"version": MESSAGE_VERSION}))
+            if first:
+                pipe.lmove(_WAITING, _WAITING, "RIGHT", "LEFT")
         pipe.publish(channel(self._client, "bell"), "")
 
 
@@ -62,17 +83,45 @@ def idle_workers(client: redis.Redis) -> int:
     return int(client.pubsub_numsub(channel(client, "bell"))[0][1])
 
 
+def holders(client: redis.Redis) -> list[Holder]:
+    """List everyone who may hold a message."""
+    return [Holder(text(it)) for it in client.zrange(_HEARTBEATS, 0, -1)]
+
+
+def silent_holders(client: redis.Redis, seconds: float) -> list[Holder]:
+    """List those whose last heartbeat is older than so many seconds."""
+    latest = 1000 * (time.time() - seconds)
+    return [Holder(text(it)) for it in client.zrangebyscore(_HEARTBEATS, "-inf", latest)]
+
+
+def take_back(client: redis.Redis, holder: Holder) -> list[TaskName]:
+    """Move a holder's messages to the front of the queue, and forget the holder."""
+    held = f"{_NAMESPACE}:__acks__.{holder.id}.{QUEUE}"
+
+    def step(pipe: Pipeline) -> list[TaskName]:
+        ids = list(pipe.smembers(held))
+        messages: list[Any] = pipe.hmget(_MESSAGES, ids) if ids else []
+        pipe.multi()
+        pipe.zrem(_HEARTBEATS, holder.id)
+        if ids:
+            pipe.unlink(held)
+            pipe.lpush(_WAITING, *ids)
+            pipe.publish(channel(client, "bell"), "")
+        return [TaskName(*Message.decode(message).args) for message in messages]
+
+    return transact(client, step, held)
+
+
 class Inbox:
     """One worker's end of the queue. It holds at most one message at a time."""
 
-    def __init__(self, client: redis.Redis, worker_timeout: float) -> None:
-        self._client = client
-        self._worker_timeout = worker_timeout
-        self._broker = _broker(client, heartbeat_timeout=round(worker_timeout * 1000))
-        self._consumer = self._broker.consume(QUEUE, prefetch=1, timeout=0)
+    def __init__(self, client: redis.Redis, worker: str) -> None:
+        self._client, self._worker = client, worker
+        self._broker = _broker(client)
         self._bell = client.pubsub(ignore_subscribe_messages=True)
-        self._held: MessageProxy | None = None
-        self._connected_since: float | None = None
+        self._consumer: Consumer
+        self._held: MessageProxy | None
+        self.disown()
 
     def take(self, patience: float) -> TaskName | None:
         """Fetch the next task. Without one, wait for the bell and let the caller ask again."""
@@ -96,31 +145,28 @@ class Inbox:
         except (BrokerConnectionError, redis.RedisError):
             self.disown()
 
+    def put_back(self) -> None:
+        """Send the held message to the back of the queue, for another worker or a later time."""
+        held, self._held = self._held, None
+        try:
+            self._consumer.requeue([held] if held else [])
+        except redis.RedisError:
+            self.disown()
+        self._consumer = self._broker.consume(QUEUE, prefetch=1, timeout=0)
+
     def disown(self) -> None:
-        """Go on under a new name, so that whatever the old one held is delivered again.
+        """Go on under a new token, so that whatever the old one held is delivered again.
 
         When a reply is lost, Redis may count a message as held that this worker never saw.
         """
-        self._broker.broker_id = str(uuid.uuid4())
+        self._broker.broker_id = f"{self._worker} {uuid.uuid4()}"
         self._consumer = self._broker.consume(QUEUE, prefetch=1, timeout=0)
         self._held = None
         self._bell.reset()
 
     def beat(self) -> None:
-        """Show that this worker lives, and queue again the messages of those that do not.
-
-        After an outage of Redis every heartbeat is stale. So a worker judges the others only
-        once it has itself been connected for as long as they may be silent.
-        """
-        try:
-            self._broker.do_qsize(QUEUE)  # Any command of the broker is a heartbeat.
-        except redis.RedisError:
-            self._connected_since = None
-            self._broker.maintenance_chance = 0
-            raise
-        self._connected_since = self._connected_since or time.monotonic()
-        if time.monotonic() - self._connected_since >= self._worker_timeout:
-            self._broker.maintenance_chance = MAINTENANCE_SCALE
+        """Show that this worker lives."""
+        self._broker.do_qsize(QUEUE)  # Any command of the broker is a heartbeat.
 
     def _listen(self, patience: float) -> None:
         # The confirmation of a new subscription ends the first wait, so the caller fetches once
@@ -134,10 +180,10 @@ class Inbox:
             self._bell.reset()
 
 
-def _broker(client: redis.Redis, **settings: int) -> RedisBroker:
+def _broker(client: redis.Redis) -> RedisBroker:
     # Dramatiq's default middleware would end a job after ten minutes and retry it twenty times.
     return RedisBroker(  # type: ignore[no-untyped-call]
-        client=client, namespace=key("queue"), middleware=[], maintenance_chance=0, **settings
+        client=client, namespace=_NAMESPACE, middleware=[], maintenance_chance=0
     )
 
 

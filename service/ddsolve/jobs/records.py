@@ -5,7 +5,9 @@ from enum import StrEnum
 from http import HTTPStatus
 from typing import Literal, Self
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, ValidationError
+
+from ddsolve.jobs.errors import ConflictError
 
 Number = int | float
 LONGEST_DETAIL = 2000
@@ -123,6 +125,16 @@ class Record(JobSummary):
     """The value and the bound of the latest event."""
     past_nodes: int = 0
     past_seconds: float = 0.0
+
+    @classmethod
+    def from_stored(cls, stored: str | bytes) -> Self:
+        """Read a record. One of a later version is refused, so that no rewrite can damage it."""
+        try:
+            return cls.model_validate_json(stored)
+        except ValidationError as error:
+            if any(fault["loc"] == ("version",) for fault in error.errors()):
+                raise ConflictError("the job was stored by a newer ddsolve") from None
+            raise
 
     def is_better(self, value: Number, other: Number | None) -> bool:
         """Compare two values in the job's sense. Anything beats no value."""

@@ -41,7 +41,10 @@ def members(client: redis.Redis) -> list[Member]:
 
 
 def note_exit(client: redis.Redis, name: str, cause: str) -> None:
-    """Record how a worker ended, for the error of the job that it was running."""
+    """Take a dead worker off the list, and keep its cause for the error of its job."""
+    for member in members(client):
+        if member.name == name:
+            withdraw(client, member)
     client.set(key("exit", name), cause, ex=EXIT_MEMORY_SECONDS)
 
 

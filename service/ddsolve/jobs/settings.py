@@ -72,6 +72,7 @@ class ServerSettings(WorkerSettings):
     no_api_key: bool = False
     allowed_hosts: str = ""
     max_body: float = Field(256, gt=0, le=2**20)
+    max_bare_vertices: int = Field(1_000_000, ge=0)
     max_queued: int = Field(10_000, ge=1)
     max_waiting: int = Field(500, ge=1)
     max_time_limit: float = Field(30 * DAY, gt=0, le=CENTURY)

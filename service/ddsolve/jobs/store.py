@@ -23,7 +23,7 @@ from redis.client import Pipeline
 from ddsolve.jobs.connection import channel, key, text, transact, watch
 from ddsolve.jobs.errors import ConflictError, NotFoundError, QueueFullError
 from ddsolve.jobs.queue import Outbox, TaskName
-from ddsolve.jobs.records import Number, Record, Signal, State, Task
+from ddsolve.jobs.records import JobSummary, Number, Record, Signal, State, Task
 from ddsolve.jobs.shelf import Shelf
 
 T = TypeVar("T")
@@ -44,6 +44,7 @@ class Change:
     """Reads a field of the job as it was before this change."""
     fields: dict[str, bytes | None] = field(default_factory=dict)
     new_tasks: list[str] = field(default_factory=list)
+    queues_first: bool = False
     events: list[tuple[str, str]] = field(default_factory=list)
     counters: list[str] = field(default_factory=list)
 
@@ -137,7 +138,7 @@ class Store:
 
         def step(pipe: Pipeline) -> T | None:
             stored = pipe.hget(_job(job_id), "record")
-            if stored is None or (record := Record.model_validate_json(stored)).state.is_final:
+            if stored is None or (record := Record.from_stored(stored)).state.is_final:
                 return None
             state = record.state
             change = Change(record, lambda name: pipe.hget(_job(job_id), name))
@@ -156,7 +157,7 @@ class Store:
             stored = pipe.hget(_job(job_id), "record")
             if stored is None:
                 return
-            record = Record.model_validate_json(stored)
+            record = Record.from_stored(stored)
             owns_graph = self.graphs.is_owned_by(pipe, graph_id, job_id)
             pipe.multi()
             pipe.unlink(*_keys_of(record))
@@ -175,7 +176,7 @@ class Store:
         record, options, result = stored
         if record is None:
             raise NotFoundError("job", job_id)
-        return Job(Record.model_validate_json(record), options, result)
+        return Job(Record.from_stored(record), options, result)
 
     def signal(self, job_id: str) -> Signal | None:
         """Read what a job's workers poll. None means that the job has ended or is gone."""
@@ -197,7 +198,7 @@ class Store:
         ]
         return events, not is_open
 
-    def page(self, state: State | None, before: str | None, limit: int) -> list[Record]:
+    def page(self, state: State | None, before: str | None, limit: int) -> list[JobSummary]:
         """List jobs, newest first."""
         self.prune()
         ids = self.client.zrevrangebylex(
@@ -206,7 +207,7 @@ class Store:
         with self.client.pipeline(transaction=False) as pipe:
             for job_id in ids:
                 pipe.hget(_job(text(job_id)), "record")
-            return [Record.model_validate_json(stored) for stored in pipe.execute() if stored]
+            return [JobSummary.model_validate_json(stored) for stored in pipe.execute() if stored]
 
     def count(self, state: State) -> int:
         """Count the stored jobs in a state."""
@@ -240,7 +241,8 @@ class Store:
             pipe.hincrby(TOTALS, counter)
         if change.events:
             pipe.publish(channel(self.client, "changes"), record.id)
-        self._outbox.send(pipe, [TaskName(record.id, name) for name in change.new_tasks])
+        tasks = [TaskName(record.id, name) for name in change.new_tasks]
+        self._outbox.send(pipe, tasks, first=change.queues_first)
 
     def _move(self, pipe: Pipeline, record: Record, old_state: State | None) -> None:
         if old_state:

@@ -7,10 +7,11 @@ import os
 import signal
 import threading
 import time
+from dataclasses import replace
 
 import redis
 
-from ddsolve.jobs import lifecycle, roster
+from ddsolve.jobs import lifecycle, recovery, roster
 from ddsolve.jobs.attempts import Assignment, Attempt
 from ddsolve.jobs.connection import RETRY_SECONDS, connect, insist
 from ddsolve.jobs.fleet import worker_name
@@ -27,6 +28,7 @@ log = logging.getLogger("ddsolve.worker")
 
 BEATS_PER_TIMEOUT = 5
 LEAVE_SECONDS = 10.0
+PAUSE_AFTER_FAULT_SECONDS = 1.0
 
 
 class Worker:
@@ -37,13 +39,13 @@ class Worker:
         assert settings.worker_memory
         client = connect(settings.url)
         self._store = Store(client, settings.retention)
-        self._inbox = Inbox(client, settings.worker_timeout)
         self._timeout = settings.worker_timeout
         self._member = roster.Member(
             name=worker_name(os.getpid()),
             threads=settings.worker_threads,
             memory_limit=settings.worker_memory,
         )
+        self._inbox = Inbox(client, self._member.name)
         self.leaving = threading.Event()
         self._runner = Runner(self._store, self._member, settings.checkpoint_interval, self.leaving)
         self._gone = threading.Event()
@@ -60,12 +62,22 @@ class Worker:
                 self.leaving.wait(RETRY_SECONDS)
                 continue
             if task is not None:
-                self._perform(task)
-                self._inbox.acknowledge()
+                self._handle(task)
         self._gone.set()
         heart.join()
         with contextlib.suppress(redis.RedisError):
             roster.withdraw(self._store.client, self._member)
+
+    def _handle(self, task: TaskName) -> None:
+        """A record that this release cannot use must neither be dropped nor block the queue."""
+        try:
+            self._perform(task)
+        except Exception:
+            log.exception("job %s: task %s goes back to the queue", task.job_id, task.task_id)
+            self._inbox.put_back()
+            self.leaving.wait(PAUSE_AFTER_FAULT_SECONDS)
+        else:
+            self._inbox.acknowledge()
 
     def _perform(self, task: TaskName) -> None:
         attempt = Attempt(task, new_id(), self._member.name)
@@ -75,6 +87,7 @@ class Worker:
         kind, origin = assignment.record.kind, " from a checkpoint" if assignment.work else ""
         log.info("job %s: task %s of %s started%s", task.job_id, task.task_id, kind, origin)
         outcome = self._runner.run(attempt, assignment)
+        outcome = replace(outcome, keeps_its_turn=self.leaving.is_set())
         settle = functools.partial(lifecycle.settle, attempt=attempt, outcome=outcome)
         insist(lambda: self._store.update(task.job_id, settle))
         log.info("job %s: task %s %s", task.job_id, task.task_id, outcome.describe())
@@ -95,12 +108,16 @@ class Worker:
         return None
 
     def _beat(self) -> None:
-        was_connected = True
+        was_connected, connected_at = True, time.monotonic()
         while not self._gone.is_set():
             try:
                 self._inbox.beat()
                 roster.announce(self._store.client, self._member, self._timeout)
                 self._store.prune()
+                # After an outage of Redis every heartbeat is stale. So a worker judges the others
+                # only once it has itself been connected for as long as they may be silent.
+                if was_connected and time.monotonic() - connected_at >= self._timeout:
+                    recovery.recover_silent(self._store, self._timeout)
             except redis.RedisError as error:
                 if was_connected:
                     log.warning("Redis is away, and work goes on without it: %s", error)
@@ -108,6 +125,7 @@ class Worker:
             else:
                 if not was_connected:
                     log.info("Redis is back")
+                    connected_at = time.monotonic()
                 was_connected = True
             self._gone.wait(self._timeout / BEATS_PER_TIMEOUT if was_connected else RETRY_SECONDS)
 

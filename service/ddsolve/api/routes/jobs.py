@@ -45,7 +45,7 @@ class JobPage(BaseModel):
 async def list_jobs(backend: UsesBackend, query: Annotated[ListQuery, Query()]) -> JobPage:
     """Newest first, without options and results."""
     records = await backend.call(backend.store.page, query.state, query.before, query.limit + 1)
-    jobs: list[JobSummary] = list(records[: query.limit])
+    jobs = records[: query.limit]
     return JobPage(jobs=jobs, next=jobs[-1].id if len(records) > query.limit else None)
 
 
