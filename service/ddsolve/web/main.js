@@ -34,6 +34,11 @@ addEventListener("hashchange", () => {
   byId("main").scrollIntoView();
 });
 
+byId("enter-key").onclick = () => {
+  route({ fillsForm: true });
+  refreshJobs();
+};
+
 startForm((job) => (location.hash = jobLink(job.id)));
 showTours(byId("tours"));
 startJobList();

@@ -1,7 +1,7 @@
 // The best value and the bound over time. Time is logarithmic, as most changes come early.
 
 import { responsive, svg } from "../dom.js";
-import { placeholder } from "../parts.js";
+import { note, placeholder } from "../parts.js";
 import { duration, number } from "../text.js";
 import { chart, linearAxis, logAxis } from "./axes.js";
 
@@ -29,16 +29,13 @@ export function convergenceChart() {
 function draw(reports, width) {
   if (reports.length === 0) return placeholder("No solution yet.");
   const [first, last] = [reports[0], reports.at(-1)];
-  if (first.value === first.bound) {
-    return placeholder(`Value and bound had met by the first report, at ${duration(first.seconds)}.`);
-  }
+  if (first.value === first.bound) return note("Value and bound had met by the first report.");
   const [low, high] = [Math.min(first.value, first.bound), Math.max(first.value, first.bound)];
   const room = (high - low) / 12;
   const isWhole = reports.every((it) => Number.isInteger(it.value) && Number.isInteger(it.bound));
   const start = Math.max(first.seconds, SHORTEST_SECONDS);
   const end = Math.max(last.seconds, start);
-  const across =
-    end > 30 * start ? logAxis(start, end, duration) : linearAxis(0, end, duration);
+  const across = end > 30 * start ? logAxis(start, end, duration) : linearAxis(0, end, duration);
   const up = linearAxis(low - room, high + room, number, isWhole ? 1 : 0);
   const label = `Value ${number(last.value)} and bound ${number(last.bound)}, over time`;
   return chart({ width, height: HEIGHT, label, across, up }, (x, y) => {

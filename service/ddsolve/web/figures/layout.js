@@ -8,9 +8,11 @@ import { generator, shuffle } from "../random.js";
 const ROUNDS = 24;
 const LAST_RATE = 0.05;
 const GAP = 1;
+const SPREADING_ROUNDS = 12;
+const MOST_SPACING = 0.8;
 const ASPECT = 1.8;
 
-/** A point `[x, y]` for each vertex. The least x and the least y are 0. */
+/** `points` has `[x, y]` for each vertex, from 0 up. Few are closer together than `spacing`. */
 export function layout(count, edges) {
   const neighbours = Array.from({ length: count }, () => []);
   for (const [u, v] of edges) {
@@ -25,9 +27,11 @@ export function layout(count, edges) {
     members.forEach((vertex) => (isPlaced[vertex] = 1));
     const local = new Map(members.map((vertex, place) => [vertex, place]));
     const lists = members.map((vertex) => neighbours[vertex].map((other) => local.get(other)));
-    pieces.push({ members, ...boxed(levelled(relaxed(lists))) });
+    const points = levelled(relaxed(lists));
+    const spacing = spread(points);
+    pieces.push({ members, spacing, ...boxed(points) });
   }
-  return packed(pieces);
+  return { points: packed(pieces), spacing: Math.min(...pieces.map((it) => it.spacing)) };
 }
 
 /** Breadth first. */
@@ -84,6 +88,32 @@ function levelled(points) {
     if (width >= height && area < best.area) best = { area, turned };
   }
   return best.turned;
+}
+
+/** Pushes apart points that crowd each other, as twins do. Returns the distance it aimed for. */
+function spread(points) {
+  const { width, height } = boxed(points);
+  const room = (width + GAP / 4) * (height + GAP / 4);
+  const spacing = points.length <= 2 ? MOST_SPACING : 0.62 * Math.sqrt(room / points.length);
+  const wanted = Math.min(spacing, MOST_SPACING);
+  for (let round = 0; round < SPREADING_ROUNDS; round++) {
+    for (let u = 0; u < points.length; u++) {
+      for (let v = 0; v < u; v++) pushApart(points[u], points[v], wanted);
+    }
+  }
+  return wanted;
+}
+
+function pushApart(a, b, wanted) {
+  const dx = a[0] - b[0];
+  const dy = a[1] - b[1];
+  const length = Math.sqrt(dx * dx + dy * dy);
+  if (length >= wanted || length === 0) return;
+  const move = (wanted - length) / (2 * length);
+  a[0] += move * dx;
+  a[1] += move * dy;
+  b[0] -= move * dx;
+  b[1] -= move * dy;
 }
 
 /** The points moved to the origin, and the size of their box. */

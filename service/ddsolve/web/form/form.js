@@ -14,13 +14,14 @@ const showError = showIn(byId("request-error"));
 const panels = {};
 let reading;
 let ready;
+let isSending = false;
 
 /** `onJob` gets each job that the form makes. */
 export function startForm(onJob) {
   startSource();
   form.onsubmit = (event) => {
     event.preventDefault();
-    submit().then(onJob, showError);
+    if (!isSending) submit().then(onJob, showError);
   };
   // A field in a closed section cannot show what is wrong with it.
   const reveal = ({ target }) => target.closest("details")?.setAttribute("open", "");
@@ -36,10 +37,10 @@ export async function fillForm(job) {
 }
 
 /** Sets the form to an example, and runs it. */
-export async function runExample(example, kind) {
+export async function runExample(example, kind, options) {
   await ready;
   useExample(example);
-  choose(kind, OPERATIONS[kind].presets);
+  choose(kind, { ...OPERATIONS[kind].presets, ...options });
   form.requestSubmit();
 }
 
@@ -76,7 +77,7 @@ function choose(kind, options) {
 async function submit() {
   const kind = form.elements.operation.value;
   put(byId("request-error"));
-  Object.assign(byId("run"), { disabled: true, textContent: "Sending…" });
+  showSending(true);
   try {
     const { body, origin, graphId } = chosenGraph();
     const read = needsReading() ? reading.read() : {};
@@ -87,6 +88,12 @@ async function submit() {
     if (origin) rememberOrigin(job.graph_id, { ...origin, reading: read });
     return job;
   } finally {
-    Object.assign(byId("run"), { disabled: false, textContent: "Run" });
+    showSending(false);
   }
+}
+
+/** The button is not disabled, which would take the keyboard's focus from it. */
+function showSending(isOn) {
+  isSending = isOn;
+  put(byId("run"), isOn ? "Sending…" : "Run");
 }

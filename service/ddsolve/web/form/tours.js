@@ -17,6 +17,7 @@ const TOURS = [
   {
     example: "small",
     kind: "bounds",
+    options: { ordering: "input" },
     title: "See how it works",
     text: "Exact, relaxed and restricted diagrams side by side, with a slider for the width.",
     sketch: {
@@ -49,11 +50,11 @@ export function showTours(box) {
   put(box, TOURS.map(tour));
 }
 
-function tour({ example, kind, title, text, sketch }) {
+function tour({ example, kind, options, title, text, sketch }) {
   const paths = Object.entries(sketch).map(([look, d]) => svg("path", { class: look, d }));
   return html(
     "button",
-    { class: "card tour", click: () => runExample(example, kind) },
+    { class: "card tour", click: () => runExample(example, kind, options) },
     svg("svg", { class: "sketch", viewBox: "0 0 200 84", "aria-hidden": "true" }, paths),
     html("strong", {}, title),
     html("span", { class: "muted" }, text),

@@ -2,7 +2,7 @@
 
 import { byId, html } from "../dom.js";
 import { request } from "../service/http.js";
-import { sideJobs } from "../service/jobs.js";
+import { withoutSideJobs } from "../service/jobs.js";
 import { words } from "../text.js";
 import { jobLink, linkedJob } from "./links.js";
 import { graphName } from "./origins.js";
@@ -17,7 +17,6 @@ let latest = 0;
 let timer;
 
 export function startJobList() {
-  byId("enter-key").onclick = refreshJobs;
   byId("older-jobs").onclick = () => {
     wanted *= 4;
     refreshJobs();
@@ -46,7 +45,7 @@ async function newestJobs() {
   do {
     const limit = Math.min(wanted - jobs.length, MOST_PER_REQUEST);
     const page = await request(`v1/jobs?limit=${limit}${next ? `&before=${next}` : ""}`);
-    jobs.push(...page.jobs.filter((job) => !sideJobs.has(job.id)));
+    jobs.push(...(await withoutSideJobs(page.jobs)));
     next = page.next;
   } while (next && jobs.length < wanted);
   return { jobs, hasOlder: next !== null };

@@ -3,7 +3,7 @@
 import { html, put } from "../dom.js";
 import { card, note, placeholder, showIn, tiles, warning } from "../parts.js";
 import { compute } from "../service/jobs.js";
-import { duration, number, words } from "../text.js";
+import { duration, number, percent, words } from "../text.js";
 import { diagramPanels } from "./diagrams.js";
 import { solutionCard } from "./solve.js";
 
@@ -38,7 +38,7 @@ function explorer(context, job) {
       const diagrams = isSmall && (width ?? job.result.width) <= widths.at(-1);
       const result = await compute("bounds", job.graph_id, { ...options, diagrams }, signal);
       if (width !== own) show(result);
-      if (result.status !== "complete") put(trouble, warning(`${words(result.status)} reached.`));
+      if (result.status !== "complete") put(trouble, warning(`Stopped: ${words(result.status)}.`));
       panels?.show(result);
     } catch (error) {
       showIn(trouble)(error);
@@ -49,7 +49,9 @@ function explorer(context, job) {
     whole.ariaBusy = null;
   }
 
-  const tooLarge = `This graph is too large to draw its diagrams. The page draws them for up to ${MOST_DRAWN_VERTICES} vertices.`;
+  const tooLarge =
+    "This graph is too large to draw its diagrams. The page draws them for up to " +
+    `${MOST_DRAWN_VERTICES} vertices, such as the example “Ring with chords”.`;
   const diagrams = card(
     "Diagrams",
     context.info && widthSlider(widths, own, tryWidth),
@@ -65,10 +67,12 @@ function explorer(context, job) {
 
 const figuresOf = ({ problem, lower, upper, exact, nodes, seconds }) => {
   const tones = problem === "vertex_cover" ? ["bound", "value"] : ["value", "bound"];
+  const size = Math.max(Math.abs(Number(lower)), Math.abs(Number(upper)));
+  const gap = (Number(upper) - Number(lower)) / size;
   return tiles([
     ["Lower bound", number(lower), tones[0]],
     ["Upper bound", number(upper), tones[1]],
-    ["Optimum", exact ? "Proved" : "Between"],
+    ["Gap", percent(exact ? 0 : gap)],
     ["Time", duration(seconds)],
     ["Nodes", number(nodes)],
   ]);

@@ -35,7 +35,7 @@ export function diagramPanels({ job, signal }) {
     note(
       "Each row decides one vertex, so a path from top to bottom picks " +
         `${SETS[job.options.problem ?? "independent_set"]}. ` +
-        "A node's number is the longest path down to it.",
+        "Taking a vertex adds its weight, and a node shows the longest path down to it.",
     ),
     html("div", { class: "diagrams" }, exact.element, relaxed.element, restricted.element),
     html(
@@ -64,7 +64,7 @@ export function diagramPanels({ job, signal }) {
 function panel(kind, onNode) {
   const length = html("b", {});
   const size = html("small", { class: "muted" });
-  const body = html("div", {}, placeholder("Compiling…"));
+  const body = html("div", {}, placeholder("Waiting for a worker…"));
   const name = words(kind);
   const caption = html("figcaption", {}, html("h3", {}, name), length, note(MEANINGS[kind]));
   return {

@@ -32,7 +32,8 @@ export function solveView(context) {
         return [figures, warning("No solution has the vertices that were forced in and out.")];
       }
       const { strategy, threads, kernel } = result.stats;
-      progress.append(note(`Strategy ${strategy}, ${plural(threads, "thread")}, ${kernel} kernel.`));
+      const how = `Strategy ${strategy}, ${plural(threads, "thread")}, ${kernel} kernel.`;
+      progress.append(note(how));
       return [figures, progress, solutionCard(context, result)];
     },
   };

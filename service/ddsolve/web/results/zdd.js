@@ -26,7 +26,8 @@ function parts(context, result) {
   if (result.count === "0") return [figures, note("The graph has no such set.")];
   const ask = (query, json) =>
     request(`v1/zdds/${result.id}/${query}`, { json, signal: context.signal });
-  const unit = /independent|clique/.test(result.family) ? ["vertex", "vertices"] : ["edge", "edges"];
+  const ofVertices = /independent_sets|cliques/.test(result.family);
+  const unit = ofVertices ? ["vertex", "vertices"] : ["edge", "edges"];
   return [figures, samplesCard(context, ask, unit), sizesCard(result, ask, unit)];
 }
 
@@ -42,7 +43,8 @@ function sizesCard({ id, count }, ask, unit) {
       ? note(`Every set has ${plural(counts[0].size, ...unit)}.`)
       : histogram(counts, count, unit),
   );
-  const digits = html("p", { class: "digits" }, `Exactly ${count} in all.`);
+  const isRounded = bigCount(count).replaceAll(",", "") !== count;
+  const digits = isRounded && html("p", { class: "digits" }, `Exactly ${count} in all.`);
   return card("Sets by size", download, trouble, deferred("Counting…", sizes), digits);
 }
 
@@ -51,7 +53,7 @@ function samplesCard(context, ask, unit) {
   const trouble = html("div", { class: "stack" });
   const slots = Array.from({ length: SAMPLES }, () => ({
     drawing: context.graph && picture(context, { height: 300 }),
-    caption: html("figcaption", { class: "muted" }),
+    caption: html("figcaption", { class: "muted" }, "Drawing…"),
   }));
   let seed = 0;
   const draw = async () => {

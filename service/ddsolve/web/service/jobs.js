@@ -8,8 +8,14 @@ const POLL_SECONDS = 0.5;
 const RETRY_SECONDS = 1;
 const SIDE_JOB_SECONDS = 60;
 
-/** The ids of the jobs that `compute` has made, which the job list leaves out. */
-export const sideJobs = new Set();
+const sideJobs = new Set();
+let submissions = Promise.resolve();
+
+/** Leaves out the jobs that `compute` made. One may be listed before its id has come back. */
+export async function withoutSideJobs(jobs) {
+  await submissions;
+  return jobs.filter((job) => !sideJobs.has(job.id));
+}
 
 export const hasEnded = (job) => job.state !== "queued" && job.state !== "running";
 
@@ -45,8 +51,9 @@ export async function followProgress(id, { signal, onProgress }) {
 /** The result of an operation on a stored graph. Its job is removed again, however this ends. */
 export async function compute(kind, graphId, options, signal) {
   const json = { time_limit: SIDE_JOB_SECONDS, ...options, graph_id: graphId };
-  const made = await request(OPERATIONS[kind].route, { json }); // No signal: its id is needed.
-  sideJobs.add(made.id);
+  const submission = request(OPERATIONS[kind].route, { json }); // No signal: its id is needed.
+  submissions = Promise.allSettled([submissions, submission.then(({ id }) => sideJobs.add(id))]);
+  const made = await submission;
   // If this fails, the job still ends at its time limit and expires.
   const remove = () =>
     send(`v1/jobs/${made.id}`, { method: "DELETE", keepalive: true }).catch(() => {});
