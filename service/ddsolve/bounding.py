@@ -54,6 +54,11 @@ class Bounds:
             f"seconds={self.seconds:.3g})"
         )
 
+    def _repr_html_(self) -> str:
+        from ddsolve.notebook import bounds_html
+
+        return bounds_html(self)
+
     def to_json(self) -> dict[str, Any]:
         """What `ddsolve bounds --json` prints, and what a job holds as its `result`."""
         return {field.name: getattr(self, field.name) for field in fields(self)} | {

@@ -137,6 +137,11 @@ class Graph:
         kind = "" if self.weights is None else "weighted "
         return f"<Graph with {self.vertex_count} {kind}vertices and {self.edge_count} edges>"
 
+    def _repr_html_(self) -> str:
+        from ddsolve.notebook import graph_html
+
+        return graph_html(self)
+
     def __reduce__(self) -> tuple[Any, ...]:
         """Lets `copy` and `multiprocessing` carry a graph, which its C handle would prevent."""
         parts = (self.labels, self._native.edges(), self.weights, self.warnings)

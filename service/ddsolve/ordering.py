@@ -48,6 +48,11 @@ class Order:
             f"seconds={self.seconds:.3g})"
         )
 
+    def _repr_html_(self) -> str:
+        from ddsolve.notebook import order_html
+
+        return order_html(self)
+
     def to_json(self) -> dict[str, Any]:
         """What `ddsolve order --json` prints, and what a job holds as its `result`."""
         return {field.name: getattr(self, field.name) for field in fields(self)} | {

@@ -76,6 +76,11 @@ class Solution:
             f"seconds={self.seconds:.3g})"
         )
 
+    def _repr_html_(self) -> str:
+        from ddsolve.notebook import solution_html
+
+        return solution_html(self)
+
     def to_json(self) -> dict[str, Any]:
         """What `ddsolve solve --json` prints, and what a job holds as its `result`."""
         return {field.name: getattr(self, field.name) for field in fields(self)} | {

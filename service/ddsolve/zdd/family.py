@@ -261,6 +261,11 @@ class Zdd(SetOfSets):
         )
         return f"Zdd(family={self.family!r}, status={self.status!r}, {size})"
 
+    def _repr_html_(self) -> str:
+        from ddsolve.notebook import zdd_html
+
+        return zdd_html(self)
+
     @property
     def _diagram(self) -> NativeZdd:
         return self._contents()[0]
