@@ -9,7 +9,7 @@
 #include "order/order.h"
 #include "search/auto/portfolio.h"
 
-enum { BATCH = 64, PEELS = 4, PARALLEL_ARCS = 200000 };
+enum { BATCH = 64, PEELS = 4, PARALLEL_ARCS = 200000, LOOK_AHEAD = 4, SIEVE_SIZE = 4096 };
 
 /* Vertices are numbered by their place in the order. */
 typedef struct search {
@@ -32,7 +32,8 @@ typedef struct neighbourhood {
     int32_t first;
     int32_t count;
     int32_t *member;
-    int32_t *local; /* by vertex: its number here plus one, or 0 */
+    int32_t *local;         /* by vertex: its number here plus one, or 0 */
+    bool sieve[SIEVE_SIZE]; /* by a member's low bits; it spares most reads of `local` */
     int64_t *weight;
     int64_t *reach;  /* a member's weight and that of its neighbours here */
     int32_t *number; /* after a peel, or -1 */
@@ -42,20 +43,34 @@ typedef struct neighbourhood {
     dd_meter meter;
 } neighbourhood;
 
+__attribute__((always_inline)) static inline void prefetch_list(const dd_graph *graph, int32_t v) {
+    __builtin_prefetch(graph->neighbour + graph->start[v]);
+    __builtin_prefetch(graph->neighbour + graph->start[v + 1]);
+}
+
 static dd_status orient(search *shared, const int32_t *position) {
     const dd_task *task = shared->task;
     dd_meter meter = {.budget = task->budget};
     int64_t arcs = 0;
-    for (int32_t i = 0; i < task->graph->vertex_count; i++) {
+    int32_t n = task->graph->vertex_count;
+    for (int32_t v = 0; v < n; v++) {
+        shared->weight[position[v]] = task->weight[v];
+    }
+    for (int32_t i = 0; i < n; i++) {
+        if (n - i > 2 * LOOK_AHEAD) {
+            __builtin_prefetch(&task->graph->start[shared->order[i + 2 * LOOK_AHEAD]]);
+            prefetch_list(task->graph, shared->order[i + LOOK_AHEAD]);
+        }
         int32_t v = shared->order[i];
-        int64_t reach = shared->weight[i] = task->weight[v];
         DD_EACH_NEIGHBOUR(u, task->graph, v) {
-            if (position[u] > i) {
-                shared->later.neighbour[arcs++] = position[u];
-                reach += task->weight[u];
-            }
+            shared->later.neighbour[arcs] = position[u];
+            arcs += position[u] > i;
         }
         shared->later.start[i + 1] = arcs;
+        int64_t reach = shared->weight[i];
+        DD_EACH_NEIGHBOUR(u, &shared->later, i) {
+            reach += shared->weight[u];
+        }
         shared->ceiling[i + 1] = dd_max(shared->ceiling[i], reach);
         shared->widest = (int32_t)dd_max(shared->widest, dd_graph_degree(&shared->later, i));
         DD_TRY(dd_meter_tick(&meter, 20 + 5 * (int64_t)dd_graph_degree(task->graph, v)));
@@ -67,11 +82,14 @@ static dd_status list_edges(neighbourhood *near) {
     const dd_graph *later = &near->shared->later;
     near->end_count = 0;
     for (int32_t i = 0; i < near->count; i++) {
+        prefetch_list(later, near->member[i]);
+    }
+    for (int32_t i = 0; i < near->count; i++) {
         int64_t degree = dd_graph_degree(later, near->member[i]);
         DD_TRY(dd_reserve(near->meter.budget, (void *)&near->end, &near->end_capacity,
                           near->end_count + 2 * (size_t)degree, sizeof *near->end));
         DD_EACH_NEIGHBOUR(u, later, near->member[i]) {
-            if (near->local[u]) {
+            if (near->sieve[(uint32_t)u % SIEVE_SIZE] && near->local[u]) {
                 near->end[near->end_count++] = i;
                 near->end[near->end_count++] = near->local[u] - 1;
             }
@@ -152,6 +170,10 @@ static dd_status search_from(neighbourhood *near, int32_t first) {
     int64_t reach = 0;
     near->first = first;
     near->count = 0;
+    DD_EACH_NEIGHBOUR(u, &shared->later, dd_max(0, first - 1)) {
+        __builtin_prefetch(&shared->later.start[u]);
+        __builtin_prefetch(&shared->weight[u]);
+    }
     if (floor < 0) {
         pass_on(near, &(dd_vertex_set){0});
     }
@@ -159,11 +181,13 @@ static dd_status search_from(neighbourhood *near, int32_t first) {
         near->member[near->count] = u;
         near->weight[near->count++] = shared->weight[u];
         near->local[u] = near->count;
+        near->sieve[(uint32_t)u % SIEVE_SIZE] = true;
         reach += shared->weight[u];
     }
     dd_status status = reach > floor ? list_edges(near) : DD_OK;
     DD_EACH_NEIGHBOUR(u, &shared->later, first) {
         near->local[u] = 0;
+        near->sieve[(uint32_t)u % SIEVE_SIZE] = false;
     }
     DD_TRY(status);
     DD_TRY(dd_meter_tick(&near->meter, 10 + 5 * (int64_t)near->count));
@@ -228,8 +252,9 @@ static dd_status prepare(search *shared, dd_arena *arena) {
     shared->weight = dd_arena_alloc(arena, n, sizeof(int64_t));
     shared->ceiling = dd_arena_alloc(arena, n + 1, sizeof(int64_t));
     shared->busy_below = dd_arena_alloc(arena, (size_t)shared->task->threads, sizeof(int32_t));
-    shared->later = (dd_graph){graph->vertex_count, dd_arena_alloc(arena, n + 1, sizeof(int64_t)),
-                               dd_arena_alloc(arena, (size_t)graph->start[n] / 2, sizeof(int32_t))};
+    shared->later =
+        (dd_graph){graph->vertex_count, dd_arena_alloc(arena, n + 1, sizeof(int64_t)),
+                   dd_arena_alloc(arena, (size_t)graph->start[n] / 2 + 1, sizeof(int32_t))};
     if (arena->failed) {
         return DD_MEMORY_LIMIT;
     }

@@ -67,3 +67,39 @@ dd_status dd_components_graph(const dd_components *components, int32_t index, co
     }
     return DD_OK;
 }
+
+static bool take_sides(const dd_graph *graph, int8_t *side, int32_t *queue, dd_meter *meter) {
+    int32_t reached = 0;
+    int32_t unreached = 0;
+    for (int32_t i = 0; i < graph->vertex_count; i++) {
+        for (; i == reached; unreached++) {
+            if (!side[unreached]) {
+                side[unreached] = 1;
+                queue[reached++] = unreached;
+            }
+        }
+        int32_t v = queue[i];
+        DD_EACH_NEIGHBOUR(u, graph, v) {
+            if (side[u] == side[v]) {
+                return false;
+            }
+            if (!side[u]) {
+                side[u] = (int8_t)-side[v];
+                queue[reached++] = u;
+            }
+        }
+        if (dd_meter_tick(meter, 30 + 3 * (int64_t)dd_graph_degree(graph, v)) != DD_OK) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool dd_is_bipartite(const dd_graph *graph, dd_budget *budget) {
+    int8_t *side = dd_alloc(budget, (size_t)graph->vertex_count, sizeof *side);
+    int32_t *queue = dd_alloc(budget, (size_t)graph->vertex_count, sizeof *queue);
+    bool bipartite = side && queue && take_sides(graph, side, queue, &(dd_meter){.budget = budget});
+    dd_free(budget, side);
+    dd_free(budget, queue);
+    return bipartite;
+}

@@ -17,4 +17,7 @@ dd_status dd_components_find(dd_components *components, const dd_graph *graph, d
 dd_status dd_components_graph(const dd_components *components, int32_t index, const dd_graph *whole,
                               dd_graph *graph, dd_budget *budget);
 
+/* Whether there is no odd cycle. False too if the budget does not allow the search. */
+bool dd_is_bipartite(const dd_graph *graph, dd_budget *budget);
+
 #endif

@@ -1,7 +1,7 @@
 #include "search/presolve/locality.h"
 
 /* The search gives up once its queue holds one vertex in SPREAD_SHARE. */
-enum { SPREAD_SHARE = 8, LOOK_AHEAD = 4 };
+enum { SPREAD_SHARE = 8, LOOK_AHEAD = 8 };
 
 typedef struct walk {
     const dd_graph *graph;
@@ -21,11 +21,13 @@ static void reach(walk *search, int32_t v) {
     search->arcs += dd_graph_degree(search->graph, v);
 }
 
-/* The queue tells which lists are read next, so their cache misses can overlap. */
-static void prefetch(const walk *search, int32_t i) {
+/* The queue tells which lists are read next, so their cache misses can overlap. Unless it is
+ * inlined, a compiler may drop the call as having no effect. */
+__attribute__((always_inline)) static inline void prefetch(const walk *search, int32_t i) {
     if (search->reached - i > 2 * LOOK_AHEAD) {
-        __builtin_prefetch(
-            dd_graph_neighbours(search->graph, search->original[i + 2 * LOOK_AHEAD]));
+        int32_t later = search->original[i + 2 * LOOK_AHEAD];
+        __builtin_prefetch(dd_graph_neighbours(search->graph, later));
+        __builtin_prefetch(dd_graph_neighbours(search->graph, later + 1));
         DD_EACH_NEIGHBOUR(u, search->graph, search->original[i + LOOK_AHEAD]) {
             __builtin_prefetch(&search->place[u]);
             __builtin_prefetch(&search->graph->start[u]);

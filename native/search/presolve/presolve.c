@@ -1,17 +1,19 @@
 #include "search/presolve/presolve.h"
 
+#include "search/presolve/components.h"
 #include "search/presolve/crown.h"
 #include "search/presolve/locality.h"
 #include "search/presolve/rules.h"
 
 /* The work allowed for each vertex and list entry, and besides. Few graphs come near it. */
-enum { WORK_PER_ITEM = 300, BASE_WORK = 500000000 };
-enum { CROWN_WORK_PER_ITEM = 100, CROWN_BASE_WORK = 50000000 };
+enum { WORK_PER_ITEM = 300, BASE_WORK = 500000000, WORK_PER_SECOND_OF_LIMIT = 200000000 };
+enum { CROWN_WORK_PER_ITEM = 100, CROWN_BASE_WORK = 400000000 };
 
 /* From about this many vertices the reducer outgrows the caches. */
 enum { LARGE = 16384, VERY_LARGE = 65536, MANY_NEIGHBOURS = 8 };
 
-/* A struction comes last because it adds edges, and would hide cheaper reductions nearby. */
+/* A struction comes last because it adds edges, and would hide cheaper reductions nearby. It
+ * would also make odd cycles in a bipartite graph, which the crown otherwise solves outright. */
 static bool try_stage(dd_reducer *reducer, int32_t v, int32_t stage) {
     switch (stage) {
     case 0:
@@ -23,21 +25,18 @@ static bool try_stage(dd_reducer *reducer, int32_t v, int32_t stage) {
     case 2:
         return dd_rule_unconfined(reducer, v) || dd_rule_twins(reducer, v);
     default:
-        return dd_rule_struction(reducer, v);
+        return !reducer->bipartite && dd_rule_struction(reducer, v);
     }
 }
 
 /* A vertex of many neighbours is all but never reducible unless it lies in triangles. */
 static bool looks_hopeless(dd_reducer *reducer, int32_t v) {
     dd_span near = dd_reducer_neighbours(reducer, v);
-    for (int32_t i = 0; i < near.count; i += near.count / 2 + 1) {
-        for (int32_t j = 0; j < near.count; j++) {
-            if (dd_reducer_adjacent(reducer, near.vertex[i], near.vertex[j])) {
-                return false;
-            }
-        }
-    }
-    return true;
+    int32_t first = near.vertex[0];
+    int32_t middle = near.vertex[near.count / 2];
+    __builtin_prefetch(reducer->pool + reducer->vertex[middle].start);
+    return !dd_reducer_in_triangle(reducer, v, first) &&
+           !dd_reducer_in_triangle(reducer, v, middle);
 }
 
 /* Returns whether the graph changed, and otherwise queues v for its next stage. In a large graph,
@@ -89,6 +88,13 @@ static int64_t size_of(const dd_graph *graph) {
     return graph->vertex_count + graph->start[graph->vertex_count];
 }
 
+/* Presolve has no solution to show until it ends, so it leaves most of a time limit to the search.
+ */
+static int64_t allowed_work(int64_t wanted, const dd_budget *budget) {
+    double by_time = WORK_PER_SECOND_OF_LIMIT * budget->run->limits.seconds;
+    return BASE_WORK + (by_time < (double)wanted ? (int64_t)by_time : wanted);
+}
+
 /* A change can make a vertex reducible further away than the queues reach. */
 static dd_status run_passes(dd_reducer *reducer, int64_t work_limit) {
     int32_t before = 0;
@@ -104,11 +110,22 @@ static dd_status run_passes(dd_reducer *reducer, int64_t work_limit) {
     return DD_OK;
 }
 
+/* On a very large graph the flow costs more than all the other rules. Where degrees are high too,
+ * it all but never fixes a vertex, unless the graph is bipartite. */
+static int64_t crown_work(const dd_reducer *reducer, const dd_graph *graph) {
+    int64_t n = graph->vertex_count;
+    if (reducer->bipartite) {
+        return allowed_work(INT64_MAX / 2, reducer->budget);
+    }
+    return n < VERY_LARGE || graph->start[n] < MANY_NEIGHBOURS * n
+               ? CROWN_BASE_WORK + CROWN_WORK_PER_ITEM * size_of(graph)
+               : 0;
+}
+
 /* Takes the crown of `reduced`, the reducer's present graph. One that costs too much is let go. */
 static dd_status take_crown(dd_reducer *reducer, const dd_reduced *reduced) {
     dd_budget effort;
-    dd_budget_child(&effort, reducer->budget,
-                    CROWN_BASE_WORK + CROWN_WORK_PER_ITEM * size_of(&reduced->graph));
+    dd_budget_child(&effort, reducer->budget, crown_work(reducer, &reduced->graph));
     bool *taken = dd_alloc(&effort, (size_t)reduced->graph.vertex_count, sizeof *taken);
     if (taken && dd_find_crown(&reduced->graph, reduced->weight, taken, &effort) == DD_OK) {
         for (int32_t v = 0; v < reduced->graph.vertex_count; v++) {
@@ -127,7 +144,7 @@ static dd_status reduce(dd_reduced *reduced, dd_reducer *reducer, int64_t work_l
         DD_TRY(last ? dd_presolve_queued(reducer, work_limit) : run_passes(reducer, work_limit));
         DD_TRY(dd_reduced_extract(reduced, reducer));
         int32_t before = reducer->alive_count;
-        if (last || before == 0) {
+        if (last || before == 0 || crown_work(reducer, &reduced->graph) == 0) {
             return DD_OK;
         }
         DD_TRY(take_crown(reducer, reduced));
@@ -146,8 +163,12 @@ static dd_status load(dd_reducer *reducer, const dd_graph *graph, const int64_t 
     if (graph->vertex_count >= LARGE) {
         DD_TRY(dd_renumber_locally(&local, graph, weight, budget));
     }
-    dd_status status = local.original ? dd_reducer_load(reducer, &local.graph, local.weight, budget)
-                                      : dd_reducer_load(reducer, graph, weight, budget);
+    if (local.original) {
+        graph = &local.graph;
+        weight = local.weight;
+    }
+    dd_status status = dd_reducer_load(reducer, graph, weight, budget);
+    reducer->bipartite = status == DD_OK && dd_is_bipartite(graph, budget);
     *original = local.original;
     local.original = NULL;
     dd_renumbered_release(&local, budget);
@@ -176,7 +197,7 @@ dd_status dd_presolve(dd_reduced *reduced, const dd_graph *graph, const int64_t 
         status = drop_excluded(&reducer, excluded, original);
     }
     if (status == DD_OK) {
-        status = reduce(reduced, &reducer, BASE_WORK + WORK_PER_ITEM * size_of(graph));
+        status = reduce(reduced, &reducer, allowed_work(WORK_PER_ITEM * size_of(graph), budget));
     }
     dd_reduced_rename_originals(reduced, original);
     if (status != DD_OK) {

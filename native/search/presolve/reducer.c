@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { SETTLE_WORK = 16384, LINEAR_PROBES = 8, PREFETCHED = 32 };
+enum { SETTLE_WORK = 16384, LINEAR_PROBES = 8, PREFETCHED = 32, LOPSIDED = 8 };
 
 static bool check(dd_reducer *reducer, dd_status status) {
     if (reducer->status == DD_OK) {
@@ -142,6 +142,32 @@ bool dd_reducer_adjacent(dd_reducer *reducer, int32_t u, int32_t v) {
     const int32_t *found = seek(list, end, v);
     reducer->work += 15;
     return found < end && *found == v;
+}
+
+bool dd_reducer_in_triangle(dd_reducer *reducer, int32_t v, int32_t u) {
+    dd_span own = dd_reducer_neighbours(reducer, v);
+    const int32_t *at = reducer->pool + reducer->vertex[u].start;
+    const int32_t *end = at + reducer->vertex[u].length;
+    reducer->work += 100 + 8 * (int64_t)own.count;
+    if (end - at > LOPSIDED * (int64_t)own.count) {
+        for (int32_t i = 0; i < own.count; i++) {
+            at = seek(at, end, own.vertex[i]);
+            if (at < end && *at == own.vertex[i]) {
+                return true;
+            }
+        }
+        return false;
+    }
+    for (int32_t i = 0; i < own.count && at < end;) {
+        int32_t ours = own.vertex[i];
+        int32_t theirs = *at;
+        if (ours == theirs) {
+            return true;
+        }
+        i += ours < theirs;
+        at += theirs < ours;
+    }
+    return false;
 }
 
 bool dd_reducer_private_at_most(dd_reducer *reducer, int32_t v, int32_t u, int64_t limit) {

@@ -46,6 +46,7 @@ typedef struct dd_reducer {
     int64_t offset;       /* the optimum of the loaded graph less that of this one */
     int64_t total_weight; /* of the living vertices */
     bool keep_unit;       /* every weight was 1, and the searches are faster if that stays so */
+    bool bipartite;       /* set by a caller who knows it, and wants it to stay so */
     dd_undo undo;
 
     dd_budget *budget;
@@ -92,6 +93,9 @@ static inline dd_span dd_reducer_neighbours(dd_reducer *reducer, int32_t v) {
 void dd_reducer_prefetch(const dd_reducer *reducer, int32_t v);
 
 bool dd_reducer_adjacent(dd_reducer *reducer, int32_t u, int32_t v);
+
+/* Whether v and its neighbour u have a neighbour in common. */
+bool dd_reducer_in_triangle(dd_reducer *reducer, int32_t v, int32_t u);
 
 /* Whether the neighbours of v, other than u and u's neighbours, weigh at most `limit`. */
 bool dd_reducer_private_at_most(dd_reducer *reducer, int32_t v, int32_t u, int64_t limit);
