@@ -10,65 +10,119 @@
 enum {
     TOKEN_SHARE = 1,
     OUTSIDE_SHARE = 6,
+    HALF_SHARE = DD_FULL_SHARE / 2,
     GAINING_FACTOR = 4,
 
-    MOST_FOR_COVER = 8192, /* vertices; its matrix grows with their square */
-    MOST_FOR_COVER_IF_NARROW = 400,
+    /* Numbers of vertices. */
+    MOST_FOR_COVER = 8192, /* its matrix grows with their square */
+    MOST_TO_FAVOUR_COVER = 512,
     MOST_FOR_BRANCHING = 1200,
-    BRANCHING_DEGREE = 6, /* the mean below which it beats the cover search */
-    NARROW_SHARE = 5,     /* a frontier is narrow below one vertex in this many */
-    PLANAR_FACTOR = 5,    /* and like a map's while its square is below this many times n */
-    CLOSE_GAP = 4,        /* in vertices of mean weight */
+    MOST_TO_FAVOUR_BRANCHING = 400,
+
+    /* Mean degrees. */
+    BRANCHING_DEGREE = 6, /* below it, branch and reduce beats the cover search */
+    PRICING_DEGREE = 10,  /* below it, weights make the prices tight */
+    HUB_FACTOR = 4,       /* a hub has this many times the mean */
+
+    NARROW_SHARE = 5,  /* a frontier is narrow below one vertex in this many */
+    PLANAR_FACTOR = 5, /* and like a map's while its square is below this many times n */
+
+    /* Gaps, in vertices of mean weight. */
+    CLOSE_GAP = 4,
     HOPELESS_GAP = 16,
 };
 
-static double gap_in_vertices(const dd_task *task) {
+typedef struct traits {
+    int64_t size;
+    double degree;
+    double gap;
+    bool weighted;
+    bool has_hubs;
+    bool narrow;
+    bool planar;
+} traits;
+
+static traits traits_of(const dd_task *task, int64_t frontier) {
+    int64_t n = task->graph->vertex_count;
     int64_t total = 0;
-    for (int32_t v = 0; v < task->graph->vertex_count; v++) {
+    int64_t most = 0;
+    for (int32_t v = 0; v < n; v++) {
+        int64_t degree = dd_graph_degree(task->graph, v);
         total += task->weight[v];
+        most = dd_max(most, task->complement ? n - 1 - degree : degree);
     }
     int64_t gap = dd_incumbent_bound(task->incumbent) - dd_incumbent_floor(task->incumbent);
-    return (double)gap * task->graph->vertex_count / (double)total;
+    double degree = (double)dd_conflict_arcs(task) / (double)n;
+    return (traits){
+        .size = n,
+        .degree = degree,
+        .gap = (double)gap * (double)n / (double)total,
+        .weighted = total > n,
+        .has_hubs = (double)most >= HUB_FACTOR * degree,
+        .narrow = frontier * NARROW_SHARE < n,
+        .planar = frontier * frontier < PLANAR_FACTOR * n,
+    };
 }
 
 bool dd_odds_need_frontier(const dd_task *task) {
-    return !dd_task_is_dense(task) && task->graph->vertex_count <= MOST_FOR_COVER;
+    return task->graph->vertex_count <= MOST_FOR_COVER;
 }
 
-static void share_dense(int32_t *share, const dd_task *task) {
-    share[DD_BY_COVER] = DD_FULL_SHARE;
-    share[DD_BY_SWEEP] = task->graph->vertex_count <= MOST_FOR_COVER ? TOKEN_SHARE : 0;
+/* In a random dense graph the frontier is nearly all of it, and in a geometric one far less. */
+static void share_dense(int32_t *share, const dd_task *task, int64_t frontier) {
+    bool geometric = dd_odds_need_frontier(task) && 2 * frontier < task->graph->vertex_count;
+    share[DD_BY_SWEEP] = geometric ? DD_FULL_SHARE : 0;
+    share[DD_BY_COVER] = geometric ? HALF_SHARE : DD_FULL_SHARE;
+}
+
+static void share_narrow(int32_t *share, const traits *graph) {
+    share[DD_BY_SWEEP] = DD_FULL_SHARE;
+    share[DD_BY_COVER] = graph->size <= MOST_TO_FAVOUR_COVER ? OUTSIDE_SHARE : 0;
+    share[DD_BY_IMPROVER] = graph->gap > HOPELESS_GAP ? HALF_SHARE
+                            : graph->gap > CLOSE_GAP  ? 2 * OUTSIDE_SHARE
+                                                      : OUTSIDE_SHARE;
+}
+
+static void share_wide(int32_t *share, const traits *graph) {
+    bool low_degree = graph->degree < PRICING_DEGREE;
+    if (graph->size > MOST_TO_FAVOUR_COVER || (graph->weighted && low_degree)) {
+        share[DD_BY_SWEEP] = DD_FULL_SHARE;
+        share[DD_BY_COVER] = HALF_SHARE;
+        share[DD_BY_IMPROVER] = graph->gap > HOPELESS_GAP ? HALF_SHARE : OUTSIDE_SHARE;
+    } else {
+        share[DD_BY_SWEEP] = low_degree ? OUTSIDE_SHARE : TOKEN_SHARE;
+        share[DD_BY_COVER] = DD_FULL_SHARE;
+        share[DD_BY_IMPROVER] = TOKEN_SHARE;
+    }
+}
+
+/* Deciding a hub sets off many reductions, while the prices of a graph with hubs are loose. */
+static void share_with_branching(int32_t *share, const traits *graph) {
+    bool low_degree = graph->degree < BRANCHING_DEGREE;
+    if (graph->size > MOST_FOR_BRANCHING || graph->degree >= BRANCHING_DEGREE + 1 ||
+        (graph->planar && !graph->has_hubs)) {
+        return;
+    }
+    share[DD_BY_BRANCHING] = low_degree && !graph->weighted ? DD_FULL_SHARE : OUTSIDE_SHARE;
+    if (low_degree && !graph->weighted &&
+        (graph->has_hubs || graph->size <= MOST_TO_FAVOUR_BRANCHING)) {
+        share[DD_BY_SWEEP] = OUTSIDE_SHARE;
+        share[DD_BY_IMPROVER] = TOKEN_SHARE;
+    }
 }
 
 static void share_sparse(int32_t *share, const dd_task *task, int64_t frontier) {
-    int64_t n = task->graph->vertex_count;
-    int64_t arcs = dd_conflict_arcs(task);
-    double gap = gap_in_vertices(task);
-    bool narrow = frontier * NARROW_SHARE < n;
-    bool planar = frontier * frontier < PLANAR_FACTOR * n;
-    bool may_branch =
-        task->presolve && n <= MOST_FOR_BRANCHING && arcs < (BRANCHING_DEGREE + 1) * n;
-
-    if (narrow) {
-        share[DD_BY_SWEEP] = DD_FULL_SHARE;
-        share[DD_BY_COVER] = n <= MOST_FOR_COVER_IF_NARROW ? OUTSIDE_SHARE : 0;
-    } else {
-        share[DD_BY_SWEEP] = gap > HOPELESS_GAP ? 2 * OUTSIDE_SHARE : OUTSIDE_SHARE;
-        share[DD_BY_COVER] = DD_FULL_SHARE;
+    traits graph = traits_of(task, frontier);
+    (graph.narrow ? share_narrow : share_wide)(share, &graph);
+    if (task->presolve) {
+        share_with_branching(share, &graph);
     }
-    if (may_branch && !planar) {
-        share[DD_BY_BRANCHING] = arcs < BRANCHING_DEGREE * n ? DD_FULL_SHARE : OUTSIDE_SHARE;
-    }
-    share[DD_BY_IMPROVER] = gap > HOPELESS_GAP          ? DD_FULL_SHARE / 2
-                            : narrow && gap > CLOSE_GAP ? 2 * OUTSIDE_SHARE
-                            : narrow                    ? OUTSIDE_SHARE
-                                                        : TOKEN_SHARE;
 }
 
 dd_odds dd_odds_for(const dd_task *task, const dd_form *form) {
     dd_odds odds = {.favourite = DD_BY_IMPROVER};
     if (dd_task_is_dense(task)) {
-        share_dense(odds.share, task);
+        share_dense(odds.share, task, form->frontier);
     } else {
         share_sparse(odds.share, task, form->frontier);
     }

@@ -4,19 +4,21 @@
 #include "search/auto/screen.h"
 
 enum {
-    /* A graph this small, or a dense one, is first left to the cover search for OPENING_WORK. */
     SMALL = 200,
-    OPENING_WORK = 1000000,
+    SMALL_OPENING_WORK = 1000000,
     DENSE_OPENING_WORK = 50000000,
+    DENSE_OPENING_RUNS = 4,
 
     LEAST_RUN = 200000,
     LEAST_RUN_PER_ITEM = 100, /* for each vertex and list entry */
     FIRST_TURN_RUNS = 4,
+    IMPROVER_HEAD_START = 2, /* in runs: every contender gains from a good incumbent */
     LONG_TURN = 500000000,
 
     BRACKET_WIDTH = 16,
     BRACKET_VERTICES = 2048,
-    BRACKET_WORK_PER_VERTEX = 50000,
+    BRACKET_WORK_PER_VERTEX = 10000,
+    BRACKET_WORK_PER_PAIR = 40,
     BRACKET_SHARE = 32,
 
     FIXING_SHARE = 4, /* fixing one vertex in this many is worth starting over */
@@ -52,7 +54,7 @@ static void publish_cutset(void *context, const dd_cutset *cutset) {
 /* DD_OK unless the task's own budget has stopped. Only the favourite publishes cutsets. */
 static dd_status run(dd_portfolio *portfolio, dd_contender which, const dd_task *task,
                      int64_t effort) {
-    bool parallel = which == DD_BY_COVER || which == DD_BY_BRANCHING;
+    bool parallel = which == DD_BY_SWEEP ? which == portfolio->favourite : which != DD_BY_IMPROVER;
     dd_budget budget;
     dd_budget_child(&budget, task->budget, parallel ? effort * task->threads : effort);
     dd_cutset_sink sink = {cutset_wanted, publish_cutset, (void *)task};
@@ -74,11 +76,13 @@ static dd_status run(dd_portfolio *portfolio, dd_contender which, const dd_task 
     return dd_budget_spend(task->budget, 0);
 }
 
-/* One restricted and one relaxed ordered diagram, once they cost little beside the work spent. */
+/* One restricted and one relaxed ordered diagram, once they cost little beside the work spent: at
+ * the start they would take as long as the whole search of an easy graph. */
 static void bracket_if_due(dd_portfolio *portfolio, const dd_task *task) {
     int64_t n = task->graph->vertex_count;
     int64_t effort = portfolio->work / BRACKET_SHARE;
-    if (!portfolio->bracketed && n <= BRACKET_VERTICES && effort >= BRACKET_WORK_PER_VERTEX * n) {
+    if (!portfolio->bracketed && n <= BRACKET_VERTICES &&
+        effort >= (BRACKET_WORK_PER_VERTEX + BRACKET_WORK_PER_PAIR * n) * n) {
         dd_budget budget;
         dd_budget_child(&budget, task->budget, 2 * effort);
         dd_task trial = *task;
@@ -153,14 +157,25 @@ static dd_status play_remainder(dd_portfolio *portfolio, const dd_task *task) {
     return status;
 }
 
-static dd_status take_auto_turn(dd_portfolio *portfolio, const dd_task *task) {
+/* The cover search closes most dense or small graphs before the others could be set up. */
+static dd_status open_by_cover(dd_portfolio *portfolio, const dd_task *task) {
     bool dense = dd_task_is_dense(task);
+    if (!dense && task->graph->vertex_count > SMALL) {
+        return DD_OK;
+    }
+    portfolio->favourite = DD_BY_COVER;
+    return run(portfolio, DD_BY_COVER, task,
+               dense ? DENSE_OPENING_WORK + DENSE_OPENING_RUNS * least_run(task)
+                     : SMALL_OPENING_WORK);
+}
+
+static dd_status take_auto_turn(dd_portfolio *portfolio, const dd_task *task) {
     if (portfolio->remainder) {
         return play_remainder(portfolio, task);
     }
-    if (portfolio->work == 0 && (dense || task->graph->vertex_count <= SMALL)) {
-        portfolio->favourite = DD_BY_COVER;
-        DD_TRY(run(portfolio, DD_BY_COVER, task, dense ? DENSE_OPENING_WORK : OPENING_WORK));
+    if (portfolio->work == 0) {
+        portfolio->credit[DD_BY_IMPROVER] = IMPROVER_HEAD_START * least_run(task);
+        DD_TRY(open_by_cover(portfolio, task));
     }
     if (gap_of(task) > 0) {
         bracket_if_due(portfolio, task);
