@@ -78,7 +78,8 @@ static void dive(visit *at, int32_t *list, dd_word *eligible) {
 }
 
 static void learn(dd_visitor *visitor, int32_t arcs, int64_t work) {
-    double aim = AIMED_WORK + (double)AIMED_WORK_PER_ARC * visitor->few_arcs;
+    double aim = AIMED_WORK + (double)visitor->plan->engine.extra_work +
+                 (double)AIMED_WORK_PER_ARC * visitor->few_arcs;
     double fitting = arcs * pow(aim / (double)(work + 1), 1 / GROWTH);
     if ((double)work > aim ? fitting < visitor->few_arcs : fitting > visitor->few_arcs) {
         visitor->few_arcs = fmax(1, (visitor->few_arcs + fitting) / 2);

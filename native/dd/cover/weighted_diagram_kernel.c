@@ -1,0 +1,231 @@
+/* The cover diagram of a weighted frame.
+ *
+ * The open nodes lie on one stack, and a batch is the top of it. So the deepest layer goes first,
+ * which bounds the memory. Values are always exact. A wide batch is covered all at once in rounded
+ * weights, and a narrow one node by node in exact ones. */
+#include <string.h>
+
+#include "core/numbers.h"
+#include "dd/cover/weighted_batch.h"
+#include "dd/cover/weighted_single.h"
+
+enum {
+    MOST_OPEN_WORDS = 1 << 21, /* a frame that needs more is better split */
+    REPORT_WORK = 16384,
+    AUDIT_MARGIN = 24,
+    NARROW = 32, /* a sliced batch costs as much as this many nodes one by one */
+    CALM_PER_LANE = 8,
+};
+
+typedef struct diagram {
+    const dd_frame *frame;
+    dd_goal *goal;
+    dd_arena arena;
+    size_t words;
+    dd_word *open;
+    size_t open_count;
+    size_t open_capacity;
+    dd_word *taken; /* the nodes of the current batch */
+    size_t taken_capacity;
+    int32_t *chosen;
+    dd_word *arcs;
+    dd_payer payer;
+    dd_scale scale;
+    dd_slicer *slicer; /* made for the first wide batch, as many diagrams have none */
+    int64_t excess;    /* by how far rounding has more than doubled the arcs of sampled nodes */
+    int64_t calm;      /* the nodes since the last better set */
+    int64_t nodes;     /* not yet reported */
+} diagram;
+
+static size_t node_words(const diagram *dd) {
+    return 1 + 2 * dd->words;
+}
+
+static dd_status reserve_open(diagram *dd, size_t more) {
+    size_t needed = (dd->open_count + more) * node_words(dd);
+    if (needed <= dd->open_capacity) {
+        return DD_OK;
+    }
+    return needed > MOST_OPEN_WORDS ? DD_EFFORT_LIMIT
+                                    : dd_reserve(dd->arena.budget, (void *)&dd->open,
+                                                 &dd->open_capacity, needed, sizeof(dd_word));
+}
+
+static void offer_node(diagram *dd, const dd_weighted_node *node) {
+    int32_t count = 0;
+    DD_EACH_BIT(v, node->set + dd->words, (int32_t)dd->words) {
+        dd->chosen[count++] = v;
+    }
+    dd->goal->offer(dd->goal, dd->chosen, count);
+    dd->calm = 0;
+}
+
+static dd_status take_batch(diagram *dd, size_t count) {
+    size_t length = count * node_words(dd);
+    DD_TRY(dd_reserve(dd->arena.budget, (void *)&dd->taken, &dd->taken_capacity, length,
+                      sizeof(dd_word)));
+    dd->open_count -= count;
+    memcpy(dd->taken, dd->open + dd->open_count * node_words(dd), length * sizeof(dd_word));
+    dd->calm += (int64_t)count;
+    dd->nodes += (int64_t)count;
+    for (size_t lane = 0; lane < count; lane++) {
+        const dd_weighted_node *node = dd_weighted_node_at(dd->taken, lane, dd->words);
+        if (node->value > dd->goal->floor) {
+            offer_node(dd, node);
+        }
+    }
+    return DD_OK;
+}
+
+/* Makes the child that has chosen v, and takes v from the parent: later children need not hold it.
+ */
+static inline __attribute__((always_inline)) void follow_arc(const dd_frame *frame,
+                                                             dd_weighted_node *restrict parent,
+                                                             dd_weighted_node *restrict child,
+                                                             int32_t v, size_t words) {
+    const dd_word *conflicts = frame->conflicts.bits + (size_t)v * words;
+    child->value = parent->value + frame->weight[v];
+    for (size_t word = 0; word < words; word++) {
+        dd_word bit = (dd_word)(word == (size_t)v / 64) << (size_t)v % 64;
+        parent->set[word] ^= bit;
+        child->set[word] = parent->set[word] & ~conflicts[word];
+        child->set[words + word] = parent->set[words + word] | bit;
+    }
+}
+
+/* Leaves the node's arcs in `dd->arcs`, and returns their count. */
+static int32_t cover_exactly(diagram *dd, const dd_weighted_node *node) {
+    memcpy(dd->arcs, node->set, dd->words * sizeof(dd_word));
+    DD_KERNEL_NAME(dd_payer_cover)(&dd->payer, dd->arcs, dd->goal->floor - node->value);
+    dd->payer.meter.pending += 40;
+    return dd_bits_count(dd->arcs, (int32_t)dd->words);
+}
+
+static dd_status expand_one_by_one(diagram *dd, size_t count) {
+    for (size_t lane = 0; lane < count; lane++) {
+        dd_weighted_node *parent = dd_weighted_node_at(dd->taken, lane, dd->words);
+        DD_TRY(reserve_open(dd, (size_t)cover_exactly(dd, parent)));
+        for (int32_t word = (int32_t)dd->words - 1; word >= 0; word--) {
+            for (dd_word bits = dd->arcs[word]; bits;) {
+                int32_t bit = 63 - __builtin_clzll(bits);
+                bits ^= 1ULL << bit;
+                follow_arc(dd->frame, parent,
+                           dd_weighted_node_at(dd->open, dd->open_count++, dd->words),
+                           word * 64 + bit, dd->words);
+            }
+        }
+    }
+    return DD_OK;
+}
+
+static inline __attribute__((always_inline)) dd_status branch_with(diagram *dd,
+                                                                   const dd_sliced_arcs *arcs,
+                                                                   size_t words) {
+    const dd_frame frame = *dd->frame;
+    dd_word *taken = dd->taken;
+    for (int32_t i = arcs->count - 1; i >= 0; i--) {
+        DD_TRY(reserve_open(dd, DD_LANES));
+        const int32_t v = arcs->vertex[i];
+        dd_word *open = dd->open;
+        size_t count = dd->open_count;
+        for (size_t part = 0; part < DD_LANE_WORDS; part++) {
+            for (dd_word bits = arcs->parents[i][part]; bits; bits &= bits - 1) {
+                size_t lane = (size_t)__builtin_ctzll(bits) * DD_LANE_WORDS + part;
+                follow_arc(&frame, dd_weighted_node_at(taken, lane, words),
+                           dd_weighted_node_at(open, count++, words), v, words);
+            }
+        }
+        dd->payer.meter.pending += 10 * (int64_t)(count - dd->open_count);
+        dd->open_count = count;
+    }
+    return DD_OK;
+}
+
+/* Most frames have a few words to a set, and a constant count unrolls the innermost loop. */
+static dd_status branch(diagram *dd, const dd_sliced_arcs *arcs) {
+    switch (dd->words) {
+    case 1:
+        return branch_with(dd, arcs, 1);
+    case 2:
+        return branch_with(dd, arcs, 2);
+    case 3:
+        return branch_with(dd, arcs, 3);
+    default:
+        return branch_with(dd, arcs, dd->words);
+    }
+}
+
+/* Where many sets weigh nearly the same, only the last digits tell them from the floor, and rounded
+ * weights prune far less. So one node with arcs from each batch is covered exactly as well. */
+static void audit(diagram *dd, const dd_sliced_arcs *arcs) {
+    dd_lanes parents = arcs->parents[arcs->count / 2];
+    size_t part = 0;
+    while (!parents[part]) {
+        part++;
+    }
+    size_t bit = (size_t)__builtin_ctzll(parents[part]);
+    for (int32_t i = 0; i < arcs->count; i++) {
+        dd->excess += (int64_t)(arcs->parents[i][part] >> bit & 1);
+    }
+    size_t lane = bit * DD_LANE_WORDS + part;
+    dd->excess -= 2 * (int64_t)cover_exactly(dd, dd_weighted_node_at(dd->taken, lane, dd->words));
+    dd->excess = dd_max(dd->excess, -AUDIT_MARGIN);
+}
+
+static dd_status expand_sliced(diagram *dd, size_t count) {
+    if (!dd->slicer) {
+        dd->scale = dd_scale_for(dd->frame);
+        dd->slicer = DD_KERNEL_NAME(dd_slicer_new)(dd->frame, dd->scale, &dd->arena);
+    }
+    if (!dd->slicer) {
+        return DD_MEMORY_LIMIT;
+    }
+    const dd_sliced_arcs *arcs =
+        DD_KERNEL_NAME(dd_slicer_cover)(dd->slicer, dd->taken, count, dd->goal->floor);
+    dd->payer.meter.pending += arcs->work;
+    if (!dd->scale.exact && arcs->count > 0) {
+        audit(dd, arcs);
+    }
+    return branch(dd, arcs);
+}
+
+/* While better sets keep coming, the diagram goes depth first so that each prunes at once. The
+ * longer none comes, the more nodes it takes together, until their children fill a wide batch. */
+static dd_status expand_batch(diagram *dd) {
+    bool sliced = dd->open_count > NARROW && dd->excess < AUDIT_MARGIN;
+    size_t count = sliced ? DD_LANES : (size_t)dd_min(1 + dd->calm / CALM_PER_LANE, NARROW);
+    count = count < dd->open_count ? count : dd->open_count;
+    DD_TRY(take_batch(dd, count));
+    return sliced ? expand_sliced(dd, count) : expand_one_by_one(dd, count);
+}
+
+static dd_status expand_all(diagram *dd) {
+    DD_TRY(reserve_open(dd, NARROW));
+    memset(dd->open, 0, node_words(dd) * sizeof(dd_word));
+    dd_bits_fill(dd_weighted_node_at(dd->open, 0, dd->words)->set, dd->frame->conflicts.size);
+    for (dd->open_count = 1; dd->open_count > 0;) {
+        DD_TRY(expand_batch(dd));
+        if (dd->payer.meter.pending >= REPORT_WORK || dd->open_count == 0) {
+            DD_TRY(dd->goal->spend(dd->goal, dd->nodes, dd->payer.meter.pending));
+            dd->nodes = dd->payer.meter.pending = 0;
+        }
+    }
+    return DD_OK;
+}
+
+dd_status DD_KERNEL_NAME(dd_weighted_compile)(const dd_frame *frame, dd_goal *goal,
+                                              dd_budget *budget) {
+    if (frame->conflicts.size > DD_WEIGHTED_VERTICES) {
+        return DD_EFFORT_LIMIT;
+    }
+    diagram dd = {.frame = frame, .goal = goal, .arena.budget = budget};
+    dd.words = (size_t)frame->conflicts.words;
+    dd.payer = DD_KERNEL_NAME(dd_payer_new)(frame, &dd.arena);
+    dd.chosen = dd_arena_alloc(&dd.arena, (size_t)frame->conflicts.size, sizeof(int32_t));
+    dd.arcs = dd_arena_alloc(&dd.arena, dd.words, sizeof(dd_word));
+    dd_status status = dd.arena.failed ? DD_MEMORY_LIMIT : expand_all(&dd);
+    dd_free(budget, dd.open);
+    dd_free(budget, dd.taken);
+    dd_arena_release(&dd.arena);
+    return status;
+}

@@ -1,0 +1,39 @@
+/* Each bit plane costs time in every class, and each unit lost to rounding costs nodes. */
+#include "core/numbers.h"
+#include "dd/cover/weighted.h"
+
+/* A vertex of the mean weight gets at least this many units, if the planes allow. */
+enum { MEAN_UNITS = 48 };
+
+static int64_t common_divisor(int64_t a, int64_t b) {
+    while (b > 0) {
+        int64_t rest = a % b;
+        a = b;
+        b = rest;
+    }
+    return a;
+}
+
+static int planes_for(int64_t units) {
+    static const int compiled[] = {2, 3, 4, 6, 8};
+    for (size_t i = 0; i < sizeof compiled / sizeof *compiled; i++) {
+        if (units >> compiled[i] == 0) {
+            return compiled[i];
+        }
+    }
+    return DD_MOST_PLANES;
+}
+
+dd_scale dd_scale_for(const dd_frame *frame) {
+    int64_t heaviest = 1;
+    int64_t sum = 0;
+    int64_t divisor = frame->weight[0];
+    for (int32_t v = 0; v < frame->conflicts.size; v++) {
+        heaviest = dd_max(heaviest, frame->weight[v]);
+        sum += frame->weight[v];
+        divisor = divisor > 1 ? common_divisor(frame->weight[v], divisor) : 1;
+    }
+    int planes = planes_for(heaviest / dd_max(divisor, sum / frame->conflicts.size / MEAN_UNITS));
+    int64_t unit = dd_max(divisor, (heaviest - 1) / ((1 << planes) - 1) + 1);
+    return (dd_scale){.unit = unit, .planes = planes, .exact = unit == divisor};
+}

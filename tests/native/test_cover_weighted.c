@@ -1,0 +1,237 @@
+/* The weighted engine against the oracle, with every kernel and with weights that rounding hurts.
+ * No local search runs beside the engine, so a bound that prunes too much shows. */
+#include "check.h"
+#include "dd/cover/weighted.h"
+#include "oracle.h"
+#include "task_fixture.h"
+
+typedef enum family {
+    EQUAL,
+    TINY,
+    MULTIPLES,
+    SMALL,
+    MEDIUM,
+    SKEWED,
+    LARGE,
+    NEARLY_EQUAL,
+    TWO_MAGNITUDES,
+    ALL_MAGNITUDES,
+    FAMILIES,
+} family;
+
+/* `most` is such that the weights sum to at most 2^63 - 1. */
+static int64_t draw_weight(dd_random *random, family kind, int64_t most) {
+    int64_t any = (int64_t)(dd_random_next(random) >> 1);
+    switch (kind) {
+    case EQUAL:
+        return most;
+    case TINY:
+        return 1 + any % 7;
+    case MULTIPLES:
+        return (1 + any % 15) * (most / 15);
+    case SMALL:
+        return 1 + any % 63;
+    case MEDIUM:
+        return 1 + any % 255;
+    case SKEWED:
+        return 1 + any % (2 << dd_random_below(random, 14));
+    case LARGE:
+        return most - any % (most / 2);
+    case NEARLY_EQUAL:
+        return most - any % 4;
+    case TWO_MAGNITUDES:
+        return dd_random_below(random, 8) ? 1 + any % 100 : most - any % 100;
+    default:
+        return 1 + (any % most >> dd_random_below(random, 56));
+    }
+}
+
+typedef struct instance {
+    dd_goal goal; /* first, so that the goal's functions find the rest */
+    dd_graph *graph;
+    dd_frame frame;
+    int64_t optimum;
+} instance;
+
+static void check_offer(dd_goal *goal, const int32_t *vertex, int32_t count) {
+    const instance *made = (instance *)goal;
+    int64_t value = checked_weight(made->graph, false, made->frame.weight, vertex, count);
+    CHECK(value > goal->floor);
+    goal->floor = value;
+}
+
+static dd_status never_stop(dd_goal *goal, int64_t nodes, int64_t work) {
+    CHECK(goal->floor >= 0 && nodes >= 0 && work >= 0);
+    return DD_OK;
+}
+
+static instance unsolved_instance(dd_random *random, int32_t size, double conflicts, family kind) {
+    instance made = {.goal = {.offer = check_offer, .spend = never_stop}};
+    made.graph = random_graph(random, size, conflicts);
+    made.frame.weight = random_weights(random, size, 1);
+    for (int32_t v = 0; v < size; v++) {
+        made.frame.weight[v] = draw_weight(random, kind, INT64_MAX / size);
+    }
+    dd_run run;
+    dd_budget *budget = dd_run_start(&run, NULL);
+    CHECK_EQUAL(dd_matrix_from_graph(&made.frame.conflicts, made.graph, false, NULL, budget),
+                DD_OK);
+    return made;
+}
+
+static instance random_instance(dd_random *random, int32_t size, double conflicts, family kind) {
+    instance made = unsolved_instance(random, size, conflicts, kind);
+    made.optimum = oracle_optimum(made.graph, false, made.frame.weight);
+    return made;
+}
+
+static void free_instance(instance *made) {
+    dd_matrix_release(&made->frame.conflicts, NULL);
+    dd_graph_free(made->graph);
+    free(made->frame.weight);
+}
+
+static dd_status compile(instance *made, const dd_limits *limits, int64_t floor) {
+    dd_run run;
+    dd_budget *budget = dd_run_start(&run, limits);
+    made->goal.floor = floor;
+    dd_status status =
+        dd_weighted_engine(dd_budget_kernel(budget)).compile(&made->frame, &made->goal, budget);
+    CHECK_EQUAL(run.bytes, 0);
+    if (status == DD_OK) {
+        CHECK_EQUAL(made->goal.floor, dd_max(floor, made->optimum));
+    }
+    return status;
+}
+
+static void check_order(const instance *made, const dd_limits *limits) {
+    int32_t size = made->frame.conflicts.size;
+    int32_t *order = calloc(2 * (size_t)size, sizeof *order);
+    int32_t *seen = order + size;
+    dd_run run;
+    dd_budget *budget = dd_run_start(&run, limits);
+    CHECK_EQUAL(dd_weighted_engine(limits->kernel).order(&made->frame, order, budget), DD_OK);
+    for (int32_t i = 0; i < size; i++) {
+        CHECK(order[i] >= 0 && order[i] < size && seen[order[i]]++ == 0);
+    }
+    free(order);
+}
+
+/* A floor just below the optimum leaves the bounds on its path no room for error. */
+static void check_every_kernel(instance made) {
+    dd_limits limits = dd_limits_default();
+    for (limits.kernel = DD_KERNEL_PORTABLE; limits.kernel <= DD_KERNEL_AVX512; limits.kernel++) {
+        if (dd_kernel_supported(limits.kernel)) {
+            check_order(&made, &limits);
+            CHECK_EQUAL(compile(&made, &limits, made.optimum - 1), DD_OK);
+        }
+    }
+    CHECK_EQUAL(compile(&made, NULL, 0), DD_OK);
+    CHECK_EQUAL(compile(&made, NULL, INT64_MAX), DD_OK);
+    free_instance(&made);
+}
+
+static void test_small_frames_of_every_density(void) {
+    dd_random random = {1};
+    for (int trial = 0; trial < 400; trial++) {
+        check_every_kernel(
+            random_instance(&random, 1 + trial % 33, dd_random_unit(&random), trial % FAMILIES));
+    }
+}
+
+/* These fill sliced batches, and end on each side of a word and of a vector. */
+static void test_wide_diagrams(void) {
+    static const struct {
+        int32_t size;
+        double conflicts;
+    } shapes[] = {{63, 0.4},  {64, 0.45}, {65, 0.45},  {90, 0.55}, {127, 0.7},
+                  {128, 0.7}, {129, 0.7}, {193, 0.85}, {257, 0.9}};
+    dd_random random = {2};
+    for (size_t shape = 0; shape < sizeof shapes / sizeof *shapes; shape++) {
+        for (family kind = 0; kind < FAMILIES; kind++) {
+            check_every_kernel(
+                random_instance(&random, shapes[shape].size, shapes[shape].conflicts, kind));
+        }
+    }
+}
+
+static void test_arcs_bound_what_is_left_without_them(void) {
+    enum { SIZE = 22 };
+    int32_t vertex[SIZE];
+    int64_t bound[SIZE];
+    dd_random random = {3};
+    for (int trial = 0; trial < 100; trial++) {
+        instance made = random_instance(&random, SIZE, dd_random_unit(&random), trial % FAMILIES);
+        int64_t floor = made.optimum / 4 * dd_random_below(&random, 5);
+        dd_arcs arcs = {.vertex = vertex, .bound = bound};
+        dd_run run;
+        dd_budget *budget = dd_run_start(&run, NULL);
+        dd_cover_engine engine = dd_weighted_engine(dd_budget_kernel(budget));
+        CHECK_EQUAL(engine.list_arcs(&made.frame, floor, &arcs, budget), DD_OK);
+        for (int32_t i = arcs.count - 1; i >= 0; i--) {
+            CHECK(bound[i] > floor);
+            CHECK(bound[i] >= oracle_optimum(made.graph, false, made.frame.weight));
+            made.frame.weight[vertex[i]] = 0;
+        }
+        CHECK(floor >= oracle_optimum(made.graph, false, made.frame.weight));
+        free_instance(&made);
+    }
+}
+
+static void test_a_scale_fits_the_weights(void) {
+    dd_random random = {4};
+    for (int trial = 0; trial < 100; trial++) {
+        family kind = trial % FAMILIES;
+        instance made = random_instance(&random, 1 + trial % 23, 1, kind);
+        dd_scale scale = dd_scale_for(&made.frame);
+        CHECK((made.optimum - 1) / scale.unit + 1 < 1 << scale.planes);
+        CHECK(scale.exact || kind > SMALL);
+        for (int32_t v = 0; scale.exact && v < made.frame.conflicts.size; v++) {
+            CHECK_EQUAL(made.frame.weight[v] % scale.unit, 0);
+        }
+        free_instance(&made);
+    }
+}
+
+static void test_any_allocation_may_be_refused(void) {
+    dd_random random = {5};
+    instance made = random_instance(&random, 110, 0.65, LARGE);
+    dd_limits limits = dd_limits_default();
+    dd_status status = DD_OK;
+    for (limits.bytes = 1; (status = compile(&made, &limits, made.optimum - 1)) != DD_OK;
+         limits.bytes += 1500) {
+        CHECK_EQUAL(status, DD_MEMORY_LIMIT);
+    }
+    free_instance(&made);
+}
+
+/* Threads start only on searches beyond the oracle, so one diagram gives the optimum. */
+static void test_threads_and_stops(void) {
+    dd_random random = {6};
+    instance made = unsolved_instance(&random, 160, 0.35, LARGE);
+    dd_run run;
+    dd_budget *budget = dd_run_start(&run, NULL);
+    CHECK_EQUAL(dd_weighted_engine(DD_KERNEL_PORTABLE).compile(&made.frame, &made.goal, budget),
+                DD_OK);
+    dd_limits limits = dd_limits_default();
+    limits.threads = 3;
+    limits.nodes = 100;
+    for (dd_status status = DD_NODE_LIMIT; status != DD_OK; limits.nodes *= 5) {
+        CHECK_EQUAL(status, DD_NODE_LIMIT);
+        task_fixture fixture;
+        status =
+            dd_search_cover(fixture_open(&fixture, made.graph, false, made.frame.weight, &limits));
+        fixture_close(&fixture, status, made.goal.floor);
+    }
+    free_instance(&made);
+}
+
+int main(void) {
+    test_small_frames_of_every_density();
+    test_wide_diagrams();
+    test_arcs_bound_what_is_left_without_them();
+    test_a_scale_fits_the_weights();
+    test_any_allocation_may_be_refused();
+    test_threads_and_stops();
+    return 0;
+}
