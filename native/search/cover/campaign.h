@@ -17,6 +17,7 @@ typedef struct dd_campaign {
     dd_tree proof;
     dd_tree probe;
     int64_t probe_floor;
+    int64_t probes;               /* started so far */
     double few_arcs;              /* as last learnt by any thread */
     struct dd_campaign *previous; /* kept to the end, as threads may still be visiting it */
 } dd_campaign;
@@ -39,9 +40,15 @@ struct dd_coverer {
     bool has_local; /* memory was found for it */
     _Atomic int64_t local_work;
     _Atomic int64_t replan_at; /* the proof's work when another plan is next tried */
+    bool symmetry_known;
+    int32_t partition_tries; /* of the next attempt; 0 if none is worth making */
+    _Atomic bool by_classes; /* a partition has been adopted */
 };
 
 dd_status dd_campaign_start(dd_coverer *search, const dd_plan *plan);
+
+/* Starts a new campaign if a better plan turns up. The caller holds the chore lock. */
+dd_status dd_coverer_replan(dd_coverer *search);
 
 /* Runs the local search and tries other plans, if their shares are due and no other thread is. */
 dd_status dd_coverer_do_chores(dd_coverer *search);

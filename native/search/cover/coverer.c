@@ -91,7 +91,8 @@ dd_status dd_coverer_new(dd_coverer **coverer, const dd_task *task) {
         .chore_lock = PTHREAD_MUTEX_INITIALIZER,
         .arena.budget = &task->budget->run->budget,
         .local = {.fills_pool = task->pool_size > 0, .unit = unit, .random = {task->seed}},
-        .replan_at = unit ? FIRST_REPLAN_WORK : INT64_MAX,
+        .replan_at = FIRST_REPLAN_WORK,
+        .partition_tries = unit ? 1 : 0,
     };
     return DD_OK;
 }

@@ -7,6 +7,10 @@
 enum {
     SOLO_WORK = 1000000, /* a smaller search starts no thread */
 
+    /* The first probe asks whether the root's bound is met. Either it ends at once, or the bound is
+     * tight, and then it is the likeliest way to the optimum. */
+    FIRST_PROBE_WORK = 2000000,
+    FIRST_PROBE_SHARE = 2,
     UNPROBED_WORK = 20000000,
     PROBE_SHARE = 50,
     PROBE_STEPS = 16, /* a probe's floor lies this part of the gap below the bound */
@@ -53,7 +57,10 @@ static void publish_cutset(dd_coverer *search, bool stopping) {
 
 /* Whether the probe's turn has come. Starts the next one if the last has ended. */
 static bool probe_is_due(const dd_coverer *search, dd_campaign *campaign) {
-    int64_t allowance = (dd_budget_work(&search->proof_budget) - UNPROBED_WORK) / PROBE_SHARE;
+    int64_t work = dd_budget_work(&search->proof_budget);
+    bool first = campaign->probes <= (campaign->probe.count > 0);
+    int64_t allowance =
+        first ? (work - FIRST_PROBE_WORK) / FIRST_PROBE_SHARE : (work - UNPROBED_WORK) / PROBE_SHARE;
     if (dd_budget_work(&search->probe_budget) >= allowance) {
         return false;
     }
@@ -62,7 +69,8 @@ static bool probe_is_due(const dd_coverer *search, dd_campaign *campaign) {
         return campaign->probe_floor > floor;
     }
     int64_t bound = dd_incumbent_bound(search->task->incumbent);
-    campaign->probe_floor = bound - dd_max(1, (bound - floor) / PROBE_STEPS);
+    campaign->probe_floor = bound - (first ? 1 : dd_max(1, (bound - floor) / PROBE_STEPS));
+    campaign->probes++;
     return campaign->probe_floor > floor &&
            dd_tree_plant(&campaign->probe, &campaign->plan.root, bound) == DD_OK;
 }
@@ -116,13 +124,13 @@ static void visit_node(worker *self) {
     dd_coverer *search = self->search;
     const dd_task *task = search->task;
     dd_arena arena = {.budget = self->visitor.budget};
-    dd_arcs arcs = {0};
-    dd_status status = dd_visit(&self->visitor, self->node, &arcs, &arena);
+    dd_remains remains = {0};
+    dd_status status = dd_visit(&self->visitor, self->node, &remains, &arena);
     atomic_fetch_add_explicit(&task->tally->subproblems, 1, memory_order_relaxed);
 
     pthread_mutex_lock(&search->lock);
     if (status == DD_OK) {
-        dd_tree_settle(self->tree, self->node, &arcs);
+        dd_tree_settle(self->tree, self->node, &remains);
         self->campaign->few_arcs = self->visitor.few_arcs;
     } else {
         self->node->busy = false;

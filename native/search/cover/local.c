@@ -1,14 +1,18 @@
 #include "search/cover/local.h"
 
+enum { VECTOR_WORDS = 8 }; /* in the widest kernel */
+
 dd_status dd_local_search_open(dd_local_search *search, dd_arena *arena) {
     size_t size = (size_t)search->frame->conflicts.size;
-    size_t words = (size_t)search->frame->conflicts.words;
+    size_t vectors = ((size_t)search->frame->conflicts.words + VECTOR_WORDS - 1) / VECTOR_WORDS;
+    size_t vector_bytes = VECTOR_WORDS * sizeof(dd_word);
+    search->padded_words = vectors * VECTOR_WORDS;
     search->count_bits = 64 - __builtin_clzll(size | 1);
-    search->chosen = dd_arena_alloc(arena, words, sizeof(dd_word));
-    search->count = dd_arena_alloc(arena, words * (size_t)search->count_bits, sizeof(dd_word));
-    search->allowed = dd_arena_alloc(arena, words, sizeof(dd_word));
-    search->addable = dd_arena_alloc(arena, words, sizeof(dd_word));
-    search->swappable = dd_arena_alloc(arena, words, sizeof(dd_word));
+    search->chosen = dd_arena_alloc(arena, vectors, vector_bytes);
+    search->count = dd_arena_alloc(arena, vectors * (size_t)search->count_bits, vector_bytes);
+    search->allowed = dd_arena_alloc(arena, vectors, vector_bytes);
+    search->addable = dd_arena_alloc(arena, vectors, vector_bytes);
+    search->swappable = dd_arena_alloc(arena, vectors, vector_bytes);
     search->penalty = dd_arena_alloc(arena, size, sizeof(int32_t));
     search->list = dd_arena_alloc(arena, size, sizeof(int32_t));
     search->penalty_delay = 2;

@@ -16,7 +16,8 @@ typedef struct dd_local_search {
     dd_word *chosen;
     int32_t chosen_count;
     int64_t value;
-    /* For each word of vertices, `count_bits` planes that count their chosen conflicts. */
+    size_t padded_words; /* of the sets below, which are whole vectors */
+    /* For each vector of vertices, `count_bits` planes that count their chosen conflicts. */
     dd_word *count;
     int32_t count_bits;
 

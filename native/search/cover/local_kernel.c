@@ -5,25 +5,43 @@
  * vertices that earlier climbs ended on, which finds optima hidden among unpromising vertices. */
 #include <string.h>
 
+#include "dd/cover/lanes.h"
 #include "search/cover/local.h"
 
-enum { PHASE_CLIMBS = 50, PENALISED_PERCENT = 60, X1 = 1 };
+/* The first phase drifts towards a good region, and needs many climbs in a row to get there. */
+enum { PHASE_CLIMBS = 1000, PENALISED_PERCENT = 60 };
 
 /* Counts can reach the size of the set, so higher planes are empty. */
 static int32_t planes_in_use(const dd_local_search *search) {
     return 32 - __builtin_clz((uint32_t)search->chosen_count | 1);
 }
 
-/* Counts v's conflicts up (`borrow` is 0) or down (all ones), for 64 vertices at a time. */
+/* A vector of the matrix. What lies past the end of a row counts for vertices that are never
+ * allowed, and does no harm. */
+static inline dd_lanes load_conflicts(const dd_matrix *conflicts, const dd_word *from) {
+    const dd_word *end = dd_matrix_row(conflicts, conflicts->size);
+    dd_lanes bits;
+    if (end - from >= DD_LANE_WORDS) {
+        memcpy(&bits, from, sizeof bits);
+        return bits;
+    }
+    dd_word last[DD_LANE_WORDS] = {0};
+    memcpy(last, from, (size_t)(end - from) * sizeof *from);
+    memcpy(&bits, last, sizeof bits);
+    return bits;
+}
+
+/* Counts v's conflicts up (`borrow` is 0) or down (all ones), a vector of vertices at a time. */
 static inline void count_conflicts(dd_local_search *search, int32_t v, dd_word borrow) {
-    const dd_word *row = dd_matrix_row(&search->frame->conflicts, v);
-    const int32_t words = search->frame->conflicts.words;
+    const dd_matrix conflicts = search->frame->conflicts;
+    const dd_word *row = dd_matrix_row(&conflicts, v);
     const int32_t planes = planes_in_use(search);
-    dd_word *count = search->count;
-    for (int32_t word = 0; word < words; word++, count += search->count_bits) {
-        dd_word carry = row[word];
+    const int32_t stride = search->count_bits;
+    dd_lanes *count = (dd_lanes *)search->count;
+    for (int32_t word = 0; word < conflicts.words; word += DD_LANE_WORDS, count += stride) {
+        dd_lanes carry = load_conflicts(&conflicts, row + word);
         for (int32_t plane = 0; plane < planes; plane++) {
-            dd_word before = count[plane];
+            dd_lanes before = count[plane];
             count[plane] = before ^ carry;
             carry &= before ^ borrow;
         }
@@ -69,18 +87,18 @@ static bool is_penalising(const dd_local_search *search) {
 /* Finds the addable and the swappable vertices. Returns whether any is addable. */
 static bool find_candidates(dd_local_search *search) {
     const int32_t planes = planes_in_use(search);
-    const dd_word *count = search->count;
-    dd_word any = 0;
-    for (int32_t word = 0, words = search->frame->conflicts.words; word < words; word++) {
-        dd_word few = search->allowed[word];
+    const dd_lanes *count = (const dd_lanes *)search->count;
+    dd_lanes any = DD_NO_LANES;
+    for (int32_t word = 0; word < search->frame->conflicts.words; word += DD_LANE_WORDS) {
+        dd_lanes few = *(const dd_lanes *)(search->allowed + word);
         for (int32_t plane = 1; plane < planes; plane++) {
             few &= ~count[plane];
         }
-        any |= search->addable[word] = few & ~count[0];
-        search->swappable[word] = few & count[0];
+        any |= *(dd_lanes *)(search->addable + word) = few & ~count[0];
+        *(dd_lanes *)(search->swappable + word) = few & count[0];
         count += search->count_bits;
     }
-    return any != 0;
+    return dd_lanes_any(any);
 }
 
 typedef struct move {
@@ -109,6 +127,32 @@ static inline int32_t weigh(dd_local_search *search, const dd_word *candidates, 
         seen++;
     }
     return seen;
+}
+
+/* A random one of the candidates, or -1. */
+static int32_t draw(dd_local_search *search, const dd_word *candidates) {
+    const int32_t words = search->frame->conflicts.words;
+    int32_t count = dd_bits_count(candidates, words);
+    if (count == 0) {
+        return -1;
+    }
+    int32_t rank = dd_random_below(&search->random, count);
+    int32_t home = 0;
+    int32_t before = 0;
+    for (int32_t word = 0, sum = 0; word < words; word++) {
+        sum += __builtin_popcountll(candidates[word]);
+        home += sum <= rank;
+        before = sum <= rank ? sum : before;
+    }
+    dd_word bits = candidates[home];
+#ifdef __BMI2__
+    bits = _pdep_u64(1ULL << (rank - before), bits);
+#else
+    for (; before < rank; before++) {
+        bits &= bits - 1;
+    }
+#endif
+    return home * 64 + __builtin_ctzll(bits);
 }
 
 /* Penalties fall now and then, so that a steady share of the vertices has one. */
@@ -142,7 +186,7 @@ static void kick(dd_local_search *search) {
     search->climbs++;
     if (is_penalising(search)) {
         memset(search->chosen, 0, words * sizeof(dd_word));
-        memset(search->count, 0, words * (size_t)search->count_bits * sizeof(dd_word));
+        memset(search->count, 0, search->padded_words * (size_t)search->count_bits * sizeof(dd_word));
         search->chosen_count = 0;
         search->value = 0;
     }
@@ -178,9 +222,15 @@ static void note_peak(dd_local_search *search) {
 static int32_t take_step(dd_local_search *search) {
     move best = {-1, INT64_MIN, 0};
     bool addable = find_candidates(search);
-    int32_t seen = addable ? weigh(search, search->addable, false, &best) : 0;
-    if (!addable || !search->unit) {
-        seen += weigh(search, search->swappable, true, &best);
+    int32_t seen = 0;
+    if (search->unit && !is_penalising(search)) {
+        best.vertex = draw(search, addable ? search->addable : search->swappable);
+        best.gain = addable;
+    } else {
+        seen = addable ? weigh(search, search->addable, false, &best) : 0;
+        if (!addable || !search->unit) {
+            seen += weigh(search, search->swappable, true, &best);
+        }
     }
     if (best.gain <= 0) {
         note_peak(search);
@@ -198,6 +248,6 @@ static int32_t take_step(dd_local_search *search) {
 
 void DD_KERNEL_NAME(dd_local_search_run)(dd_local_search *search, int64_t work) {
     while (work > 0) {
-        work -= 40 + 10 * search->frame->conflicts.words + 3 * (int64_t)take_step(search);
+        work -= 45 + 4 * search->frame->conflicts.words + 3 * (int64_t)take_step(search);
     }
 }

@@ -4,17 +4,18 @@
 #include "dd/cover/frame.h"
 
 typedef struct dd_partition {
-    int32_t *order;       /* room for every vertex */
-    int64_t most_classes; /* the search gives up once it expects more */
-    int64_t classes;      /* in the order; if it exceeds `most_classes`, the order is unfinished */
+    int32_t *order; /* room for every vertex */
+    int32_t tries;  /* for each class */
+    int64_t classes;
 } dd_partition;
 
-/* Orders the vertices class by class, each class a largest set of mutual conflicts among the
- * vertices left, or the largest that a share of the budget finds (Li, Fang and Xu, 2013).
+/* Orders the vertices class by class, each class the largest set of mutual conflicts that some
+ * greedy tries find among the vertices left (after Li, Fang and Xu, 2013).
  *
  * A greedy cover in this order never needs more classes than the order has, in any subproblem. On
  * graphs that are built from a few large classes, as codes and constraint problems are, that beats
  * every order by degrees. */
-dd_status dd_partition_find(dd_partition *partition, const dd_frame *frame, dd_budget *budget);
+DD_DECLARE_KERNEL(dd_status, dd_partition_find,
+                  (dd_partition * partition, const dd_matrix *conflicts, dd_budget *budget));
 
 #endif

@@ -25,6 +25,7 @@ static dd_status push_node(dd_tree *tree, dd_open_node **node) {
 }
 
 static void drop_node(dd_tree *tree, size_t index) {
+    dd_free(tree->budget, tree->node[index]->twin);
     dd_free(tree->budget, tree->node[index]);
     tree->count--;
     memmove((void *)(tree->node + index), (void *)(tree->node + index + 1),
@@ -45,29 +46,43 @@ dd_status dd_tree_plant(dd_tree *tree, const dd_frame *root, int64_t bound) {
     dd_open_node *node = NULL;
     DD_TRY(push_node(tree, &node));
     node->bound = bound;
+    node->symmetric = true;
     dd_bits_fill(node->state, root->conflicts.size);
     return DD_OK;
 }
 
+/* Takes v and its twins from a node, with their arcs. */
+static void drop_orbit(dd_open_node *node, int32_t v) {
+    for (; dd_bits_has(node->state, v); v = node->twin ? node->twin[v] : v) {
+        dd_bits_remove(node->state, v);
+    }
+    while (node->kept_count > 0 &&
+           !dd_bits_has(node->state, node->arc_vertex[node->kept_count - 1])) {
+        node->kept_count--;
+        node->arc_count--;
+    }
+    if (node->arc_count == 0) {
+        node->bound = 0;
+    } else if (node->kept_count > 0) {
+        node->bound = dd_min(node->bound, node->arc_bound[node->kept_count - 1]);
+    }
+}
+
 /* Moves the last arc of `parent` to `child`. */
 static void follow_arc(const dd_frame *root, dd_open_node *parent, dd_open_node *child) {
-    int32_t v = parent->arc_vertex[--parent->kept_count];
+    int32_t v = parent->arc_vertex[parent->kept_count - 1];
     const dd_word *conflicts = dd_matrix_row(&root->conflicts, v);
-    dd_bits_remove(parent->state, v);
     for (int32_t word = 0; word < root->conflicts.words; word++) {
         child->state[word] = parent->state[word] & ~conflicts[word];
         child->chosen[word] = parent->chosen[word];
     }
+    dd_bits_remove(child->state, v);
     dd_bits_add(child->chosen, v);
     child->value = parent->value + root->weight[v];
     child->bound = parent->bound;
-
+    child->symmetric = parent->twin != NULL;
     parent->branched = true;
-    if (--parent->arc_count == 0) {
-        parent->bound = 0;
-    } else if (parent->kept_count > 0) {
-        parent->bound = dd_min(parent->bound, parent->arc_bound[parent->kept_count - 1]);
-    }
+    drop_orbit(parent, v);
 }
 
 dd_status dd_tree_take(dd_tree *tree, int64_t floor, int32_t few_arcs, dd_open_node **taken) {
@@ -93,7 +108,19 @@ dd_status dd_tree_take(dd_tree *tree, int64_t floor, int32_t few_arcs, dd_open_n
     return DD_OK;
 }
 
-void dd_tree_settle(dd_tree *tree, dd_open_node *node, const dd_arcs *arcs) {
+/* A node does without its twins if there is no memory for them. */
+static void keep_twins(const dd_tree *tree, dd_open_node *node, const int32_t *twin) {
+    size_t size = (size_t)tree->root->conflicts.size;
+    dd_free(tree->budget, node->twin);
+    node->twin = twin ? dd_alloc(tree->budget, size, sizeof *twin) : NULL;
+    node->symmetric = node->twin != NULL;
+    if (twin && node->twin) {
+        memcpy(node->twin, twin, size * sizeof *twin);
+    }
+}
+
+void dd_tree_settle(dd_tree *tree, dd_open_node *node, const dd_remains *remains) {
+    const dd_arcs *arcs = &remains->arcs;
     if (arcs->count == 0) {
         size_t index = tree->count - 1;
         while (tree->node[index] != node) {
@@ -102,6 +129,7 @@ void dd_tree_settle(dd_tree *tree, dd_open_node *node, const dd_arcs *arcs) {
         drop_node(tree, index);
         return;
     }
+    keep_twins(tree, node, remains->twin);
     node->busy = node->branched = false;
     node->arc_count = arcs->count;
     node->kept_count = (int32_t)dd_min(arcs->count, DD_KEPT_ARCS);

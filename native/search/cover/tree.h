@@ -17,6 +17,8 @@ typedef struct dd_open_node {
     int64_t bound; /* counts `value` */
     bool busy;     /* a thread is working on it, and it does not change meanwhile */
     bool branched; /* it has handed out a child since its arcs were listed */
+    bool symmetric; /* worth a search for symmetries, since its parent had some */
+    int32_t *twin;  /* if not NULL, links each orbit of its state into a ring */
     int32_t arc_count;
     int32_t kept_count;
     int32_t arc_vertex[DD_KEPT_ARCS];
@@ -24,6 +26,12 @@ typedef struct dd_open_node {
     dd_word *chosen;
     dd_word state[]; /* the eligible vertices */
 } dd_open_node;
+
+/* What is left of a node after a visit, in the root's numbers. */
+typedef struct dd_remains {
+    dd_arcs arcs;
+    int32_t *twin; /* as in dd_open_node */
+} dd_remains;
 
 typedef struct dd_tree {
     const dd_frame *root; /* its `vertex` gives the task's numbers */
@@ -42,8 +50,8 @@ void dd_tree_release(dd_tree *tree);
  * to be had for now. */
 dd_status dd_tree_take(dd_tree *tree, int64_t floor, int32_t few_arcs, dd_open_node **taken);
 
-/* Gives a busy node back with its arcs, in the root's numbers. Without arcs it is closed. */
-void dd_tree_settle(dd_tree *tree, dd_open_node *node, const dd_arcs *arcs);
+/* Gives a busy node back with what is left of it. Without arcs it is closed. */
+void dd_tree_settle(dd_tree *tree, dd_open_node *node, const dd_remains *remains);
 
 /* The best bound of the open nodes, or 0. */
 int64_t dd_tree_bound(const dd_tree *tree);

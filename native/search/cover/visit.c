@@ -5,8 +5,11 @@
 #include "search/cover/visit.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/numbers.h"
+#include "search/cover/simplicial.h"
+#include "search/cover/symmetry.h"
 
 enum { AIMED_WORK = 600000, AIMED_WORK_PER_ARC = 15000, MOST_WORK = 32000000 };
 
@@ -18,20 +21,24 @@ typedef struct visit {
     dd_visitor *visitor;
     const dd_open_node *node;
     dd_frame frame;
-    int32_t *solution; /* the node's chosen vertices in the task's numbers, and room for more */
+    /* The vertices that the node and the visit have chosen, in the task's numbers, and room for
+     * more. */
+    int32_t *solution;
     int32_t chosen_count;
+    int64_t value;
     int64_t work;
+    int64_t most_work;
 } visit;
 
 static void refresh_floor(visit *at) {
     const dd_visitor *visitor = at->visitor;
     int64_t floor = dd_max(visitor->floor, dd_incumbent_floor(visitor->task->incumbent));
-    at->goal.floor = dd_max(floor - at->node->value, 0);
+    at->goal.floor = dd_max(floor - at->value, 0);
 }
 
 static void offer(dd_goal *goal, const int32_t *vertex, int32_t count) {
     visit *at = (visit *)goal;
-    int64_t value = at->node->value;
+    int64_t value = at->value;
     for (int32_t i = 0; i < count; i++) {
         at->solution[at->chosen_count + i] =
             at->visitor->plan->root.vertex[at->frame.vertex[vertex[i]]];
@@ -48,14 +55,29 @@ static dd_status spend(dd_goal *goal, int64_t nodes, int64_t work) {
     DD_TRY(visitor->pause(visitor->context));
     refresh_floor(at);
     at->work += work;
-    return at->work > MOST_WORK ? DD_EFFORT_LIMIT : DD_OK;
+    return at->work > at->most_work ? DD_EFFORT_LIMIT : DD_OK;
 }
 
-/* Cuts the node's frame from the root. `list` has room for its vertices. */
-static dd_status cut_frame(visit *at, int32_t *list, dd_arena *arena) {
+/* Chooses the node's own vertices, and those that need no branching. Leaves the rest eligible. */
+static dd_status choose_the_certain(visit *at, dd_word *eligible) {
+    const dd_frame *root = &at->visitor->plan->root;
+    memcpy(eligible, at->node->state, (size_t)root->conflicts.words * sizeof *eligible);
+    DD_EACH_BIT(v, at->node->chosen, root->conflicts.words) {
+        at->solution[at->chosen_count++] = v;
+    }
+    DD_TRY(dd_take_simplicial(root, eligible, at->solution, &at->chosen_count, at->visitor->budget));
+    for (int32_t i = 0; i < at->chosen_count; i++) {
+        at->value += root->weight[at->solution[i]];
+        at->solution[i] = root->vertex[at->solution[i]];
+    }
+    return DD_OK;
+}
+
+/* Cuts the eligible vertices from the root. `list` has room for them. */
+static dd_status cut_frame(visit *at, const dd_word *eligible, int32_t *list, dd_arena *arena) {
     const dd_visitor *visitor = at->visitor;
     int32_t count = 0;
-    DD_EACH_BIT(v, at->node->state, visitor->plan->root.conflicts.words) {
+    DD_EACH_BIT(v, eligible, visitor->plan->root.conflicts.words) {
         list[count++] = v;
     }
     DD_TRY(dd_frame_cut(&at->frame, &visitor->plan->root, list, count, arena));
@@ -68,7 +90,7 @@ static dd_status cut_frame(visit *at, int32_t *list, dd_arena *arena) {
 /* Follows one path to the bottom, for the incumbent. */
 static void dive(visit *at, int32_t *list, dd_word *eligible) {
     int32_t count = dd_frame_dive(&at->frame, list, eligible);
-    int64_t value = at->node->value;
+    int64_t value = at->value;
     for (int32_t i = 0; i < count; i++) {
         value += at->frame.weight[list[i]];
     }
@@ -90,7 +112,7 @@ static void learn(dd_visitor *visitor, int32_t arcs, int64_t work) {
 static dd_status try_to_compile(visit *at, dd_arcs *arcs) {
     dd_visitor *visitor = at->visitor;
     dd_status status = visitor->plan->engine.compile(&at->frame, &at->goal, visitor->budget);
-    learn(visitor, arcs->count, status == DD_OK ? at->work : 8 * (int64_t)MOST_WORK);
+    learn(visitor, arcs->count, status == DD_OK ? at->work : 8 * at->most_work);
     if (status == DD_OK) {
         arcs->count = 0;
     }
@@ -105,9 +127,39 @@ static void note_root_bound(const dd_visitor *visitor, int64_t bound) {
     dd_incumbent_tighten(visitor->task->incumbent, bound);
 }
 
-dd_status dd_visit(dd_visitor *visitor, const dd_open_node *node, dd_arcs *arcs, dd_arena *arena) {
-    const dd_frame *root = &visitor->plan->root;
-    int32_t words = root->conflicts.words;
+/* Links the frame's orbits in the root's numbers, if it has any. A failed search finds fewer. */
+static dd_status find_twins(const visit *at, dd_remains *remains, dd_arena *arena) {
+    const dd_visitor *visitor = at->visitor;
+    const dd_frame *frame = &at->frame;
+    int32_t size = frame->conflicts.size;
+    dd_orbits orbits = {.next = dd_arena_alloc(arena, (size_t)size, sizeof(int32_t))};
+    int32_t *twin = dd_arena_alloc(arena, (size_t)visitor->plan->root.conflicts.size, sizeof *twin);
+    if (arena->failed) {
+        return DD_OK;
+    }
+    dd_budget trial;
+    dd_budget_child(&trial, visitor->budget, visitor->plan->symmetry_work);
+    dd_orbits_find(&orbits, frame, &trial);
+    for (int32_t v = 0; v < size; v++) {
+        twin[frame->vertex[v]] = frame->vertex[orbits.next[v]];
+    }
+    remains->twin = orbits.count < size ? twin : NULL;
+    return dd_budget_spend(visitor->budget, 0);
+}
+
+/* Restates the frame's arcs for the node. */
+static void lift_arcs(const visit *at, dd_arcs *arcs) {
+    for (int32_t i = 0; i < arcs->count; i++) {
+        arcs->vertex[i] = at->frame.vertex[arcs->vertex[i]];
+        arcs->bound[i] += at->value - at->node->value;
+    }
+}
+
+dd_status dd_visit(dd_visitor *visitor, const dd_open_node *node, dd_remains *remains,
+                   dd_arena *arena) {
+    const dd_plan *plan = visitor->plan;
+    dd_arcs *arcs = &remains->arcs;
+    int32_t words = plan->root.conflicts.words;
     size_t size = (size_t)dd_bits_count(node->state, words);
     size_t depth = (size_t)dd_bits_count(node->chosen, words);
     visit at = {.goal = {.offer = offer, .spend = spend}, .visitor = visitor, .node = node};
@@ -118,21 +170,24 @@ dd_status dd_visit(dd_visitor *visitor, const dd_open_node *node, dd_arcs *arcs,
     if (arena->failed) {
         return DD_MEMORY_LIMIT;
     }
-    DD_EACH_BIT(v, node->chosen, words) {
-        at.solution[at.chosen_count++] = root->vertex[v];
-    }
-    DD_TRY(cut_frame(&at, arcs->vertex, arena));
+    /* Where symmetries are likely, a diagram may cost no more than a search for them. */
+    bool symmetric = node->symmetric && plan->symmetry_work > 0;
+    at.most_work = symmetric ? dd_min(plan->symmetry_work, MOST_WORK) : MOST_WORK;
+    DD_TRY(choose_the_certain(&at, eligible));
+    DD_TRY(cut_frame(&at, eligible, arcs->vertex, arena));
     dive(&at, arcs->vertex, eligible);
     DD_TRY(spend(&at.goal, 1, 1000 + 10 * (int64_t)size));
-    DD_TRY(visitor->plan->engine.list_arcs(&at.frame, at.goal.floor, arcs, visitor->budget));
-    if (depth == 0 && size == (size_t)root->conflicts.size) {
-        note_root_bound(visitor, arcs->count ? arcs->bound[arcs->count - 1] : at.goal.floor);
+    DD_TRY(plan->engine.list_arcs(&at.frame, at.goal.floor, arcs, visitor->budget));
+    if (depth == 0 && size == (size_t)plan->root.conflicts.size) {
+        note_root_bound(visitor,
+                        at.value + (arcs->count ? arcs->bound[arcs->count - 1] : at.goal.floor));
     }
     if (arcs->count > 0 && arcs->count <= visitor->few_arcs) {
         DD_TRY(try_to_compile(&at, arcs));
     }
-    for (int32_t i = 0; i < arcs->count; i++) {
-        arcs->vertex[i] = at.frame.vertex[arcs->vertex[i]];
+    if (arcs->count > 0 && symmetric) {
+        DD_TRY(find_twins(&at, remains, arena));
     }
+    lift_arcs(&at, arcs);
     return DD_OK;
 }

@@ -10,6 +10,7 @@ typedef struct dd_plan {
     dd_frame root; /* its `vertex` gives the task's numbers */
     dd_cover_engine engine;
     int32_t order_passes;       /* how often a visit applies the engine's order */
+    int64_t symmetry_work;      /* what a visit may spend on symmetries; 0 if the root has none */
     _Atomic int64_t root_bound; /* what the plan proves without branching; 0 until known */
 } dd_plan;
 
@@ -26,8 +27,7 @@ typedef struct dd_visitor {
     void *context;
 } dd_visitor;
 
-/* Compiles the node's whole diagram, which leaves no arcs, or else lists its arcs in the root's
- * numbers. They belong to the arena. */
-dd_status dd_visit(dd_visitor *visitor, const dd_open_node *node, dd_arcs *arcs, dd_arena *arena);
+/* Compiles the node's whole diagram, which leaves no arcs, or else lists its arcs. They belong to the arena. */
+dd_status dd_visit(dd_visitor *visitor, const dd_open_node *node, dd_remains *remains, dd_arena *arena);
 
 #endif

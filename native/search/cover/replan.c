@@ -1,0 +1,92 @@
+/* Looks for a better plan than the current one: an order by classes, or symmetries to use. A failed
+ * attempt costs the search nothing but its work, which is a small part of that spent so far. */
+#include "dd/cover/diagram.h"
+#include "search/cover/campaign.h"
+#include "search/cover/partition.h"
+#include "search/cover/symmetry.h"
+
+enum {
+    GROWTH = 4, /* of the proof's work from one attempt to the next */
+    EARLY_EFFORT = 10000000,
+    SHARE = 32,
+    TRIES_GROWTH = 4,
+    MOST_TRIES = 256,
+};
+
+/* Both return whether they changed the plan. */
+
+static bool try_symmetry(dd_coverer *search, dd_plan *plan, int32_t *scratch, int64_t effort) {
+    dd_orbits orbits = {.next = scratch};
+    dd_budget trial;
+    dd_budget_child(&trial, search->task->budget, effort);
+    search->symmetry_known = dd_orbits_find(&orbits, &plan->root, &trial) == DD_OK;
+    /* A few twins do not pay for starting over. */
+    if (orbits.count > plan->root.conflicts.size / 4 * 3) {
+        return false;
+    }
+    /* A visit gets twice the work that the root took, or more if that was too little. */
+    plan->symmetry_work = (search->symmetry_known ? 2 : 8) * dd_budget_work(&trial);
+    search->symmetry_known = true;
+    return true;
+}
+
+static bool adopt_partition(dd_coverer *search, dd_plan *plan, const dd_partition *partition) {
+    dd_frame root;
+    if (dd_frame_cut(&root, &search->whole, partition->order, search->whole.conflicts.size,
+                     &search->arena) != DD_OK) {
+        return false;
+    }
+    plan->root = root;
+    plan->root_bound = partition->classes;
+    plan->engine.order =
+        DD_PICK_KERNEL(dd_budget_kernel(search->task->budget), dd_unit_order_by_class);
+    /* A second pass lets the large classes take vertices from the small ones. */
+    plan->order_passes = 2;
+    search->by_classes = true;
+    return true;
+}
+
+/* An order by classes is the worse one on most graphs, so it must halve the gap that degrees leave
+ * at the root. More tries are made only where few came near that. */
+static bool try_partition(dd_coverer *search, dd_plan *plan, int32_t *scratch, int64_t effort) {
+    int64_t floor = dd_incumbent_floor(search->task->incumbent);
+    int64_t gap = plan->root_bound - floor;
+    int64_t good = floor + (search->by_classes ? gap * 3 / 4 : gap / 2);
+    int64_t promising = floor + (search->by_classes ? 2 * gap : gap * 3 / 4);
+    dd_partition partition = {.order = scratch};
+    dd_budget trial;
+    dd_budget_child(&trial, search->task->budget, effort);
+    while (gap > 0 && search->partition_tries > 0) {
+        partition.tries = search->partition_tries;
+        if (DD_PICK_KERNEL(dd_budget_kernel(&trial), dd_partition_find)(
+                &partition, &search->whole.conflicts, &trial) != DD_OK) {
+            return false;
+        }
+        bool goes_on = (partition.classes <= promising || partition.tries == 1) &&
+                       partition.tries < MOST_TRIES;
+        search->partition_tries = goes_on ? TRIES_GROWTH * partition.tries : 0;
+        if (partition.classes <= good) {
+            return adopt_partition(search, plan, &partition);
+        }
+    }
+    return false;
+}
+
+dd_status dd_coverer_replan(dd_coverer *search) {
+    dd_budget *budget = search->task->budget;
+    const dd_plan *current = &search->campaign->plan;
+    dd_plan plan = {current->root, current->engine, current->order_passes, current->symmetry_work,
+                    current->root_bound};
+    int64_t work = dd_budget_work(&search->proof_budget);
+    int64_t effort = dd_min(work / 2, EARLY_EFFORT + work / SHARE);
+    search->replan_at = GROWTH * work;
+    int32_t *scratch = dd_alloc(budget, (size_t)plan.root.conflicts.size, sizeof *scratch);
+    if (scratch) {
+        bool symmetric = !search->symmetry_known && try_symmetry(search, &plan, scratch, effort);
+        if (try_partition(search, &plan, scratch, effort) || symmetric) {
+            dd_campaign_start(search, &plan);
+        }
+    }
+    dd_free(budget, scratch);
+    return dd_budget_spend(budget, 0);
+}

@@ -1,0 +1,13 @@
+#ifndef DD_SEARCH_COVER_SIMPLICIAL_H
+#define DD_SEARCH_COVER_SIMPLICIAL_H
+
+#include "dd/cover/frame.h"
+
+/* Chooses vertices whose conflicts in `state` are no heavier and all conflict with each other, and
+ * takes them and their conflicts from `state`, until none is left. Some heaviest set holds them
+ * all, since it can swap for each the one conflict that it may have. Lists them after the `count`
+ * vertices of `chosen`. */
+dd_status dd_take_simplicial(const dd_frame *frame, dd_word *state, int32_t *chosen, int32_t *count,
+                             dd_budget *budget);
+
+#endif

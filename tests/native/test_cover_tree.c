@@ -1,0 +1,158 @@
+/* The upper layers of a cover search, driven by hand: with no local search to hide it, an orbit or
+ * a reduction that drops too much shows here. */
+#include "check.h"
+#include "oracle.h"
+#include "search/cover/partition.h"
+#include "search/cover/symmetry.h"
+#include "search/cover/visit.h"
+#include "task_fixture.h"
+
+enum { MOST = 36 };
+
+/* A random graph that turning each run of `period` vertices by one maps to itself. */
+static dd_graph *cyclic_graph(dd_random *random, int32_t size, int32_t period, double density) {
+    int32_t edges[2 * MOST * MOST];
+    int32_t ends = 0;
+    for (int32_t u = 0; u < size; u += period) {
+        for (int32_t v = u + 1; v < size; v++) {
+            for (int32_t turn = dd_random_unit(random) < density ? period : 0; turn-- > 0;) {
+                edges[ends++] = u + turn;
+                edges[ends++] = v - v % period + (v + turn) % period;
+            }
+        }
+    }
+    dd_graph *graph = NULL;
+    CHECK_EQUAL(dd_graph_new(size, ends / 2, edges, &graph), DD_OK);
+    return graph;
+}
+
+static dd_frame frame_of(const dd_graph *graph, int64_t *weight, dd_budget *budget) {
+    static int32_t identity[MOST];
+    for (int32_t v = 0; v < MOST; v++) {
+        identity[v] = v;
+    }
+    dd_frame frame = {.weight = weight, .vertex = identity};
+    CHECK_EQUAL(dd_matrix_from_graph(&frame.conflicts, graph, false, NULL, budget), DD_OK);
+    return frame;
+}
+
+static dd_status no_pause(void *context) {
+    (void)context;
+    return DD_OK;
+}
+
+/* Splits every node, and returns how many had twins. */
+static int32_t search_by_hand(const dd_graph *graph, int64_t *weight, bool unit) {
+    task_fixture fixture;
+    dd_task *task = fixture_open(&fixture, graph, false, weight, NULL);
+    dd_kernel kernel = dd_budget_kernel(task->budget);
+    dd_plan plan = {
+        .root = frame_of(graph, weight, task->budget),
+        .engine = unit ? dd_unit_engine(kernel) : dd_weighted_engine(kernel),
+        .symmetry_work = 200000,
+    };
+    dd_visitor visitor = {.task = task, .plan = &plan, .budget = task->budget, .pause = no_pause};
+    dd_tree tree = {.budget = task->budget};
+    int64_t optimum = oracle_optimum(graph, false, weight);
+    int32_t with_twins = 0;
+    CHECK_EQUAL(dd_tree_plant(&tree, &plan.root, dd_incumbent_bound(task->incumbent)), DD_OK);
+    for (dd_open_node *node = NULL;
+         dd_tree_take(&tree, dd_incumbent_floor(task->incumbent), 0, &node) == DD_OK && node;) {
+        dd_arena arena = {.budget = task->budget};
+        dd_remains remains = {0};
+        CHECK_EQUAL(dd_visit(&visitor, node, &remains, &arena), DD_OK);
+        with_twins += remains.twin != NULL;
+        dd_tree_settle(&tree, node, &remains);
+        dd_arena_release(&arena);
+        CHECK(dd_max(dd_tree_bound(&tree), dd_incumbent_floor(task->incumbent)) >= optimum);
+    }
+    dd_incumbent_tighten(task->incumbent, dd_tree_bound(&tree));
+    dd_tree_release(&tree);
+    dd_matrix_release(&plan.root.conflicts, task->budget);
+    fixture_close(&fixture, DD_OK, optimum);
+    return with_twins;
+}
+
+/* In a third of the trials the weights share the symmetry, and in a third they break it. */
+static void test_orbits_and_reductions_keep_an_optimum(void) {
+    dd_random random = {1};
+    int32_t with_twins = 0;
+    for (int trial = 0; trial < 600; trial++) {
+        int32_t period = 1 + trial % 7;
+        int32_t size = MOST / period * period;
+        dd_graph *graph = cyclic_graph(&random, size, period, 0.07 + dd_random_unit(&random) / 3);
+        int64_t *weight = random_weights(&random, size, 1 + trial % 3 * 2);
+        for (int32_t v = 0; trial % 3 == 1 && v < size; v++) {
+            weight[v] = weight[v - v % period];
+        }
+        with_twins += search_by_hand(graph, weight, trial % 3 == 0);
+        dd_graph_free(graph);
+        free(weight);
+    }
+    CHECK(with_twins > 100);
+}
+
+static int32_t count_orbits(const dd_graph *graph, int64_t *weight) {
+    dd_run run;
+    dd_budget *budget = dd_run_start(&run, NULL);
+    dd_frame frame = frame_of(graph, weight, budget);
+    dd_orbits orbits = {.next = (int32_t[MOST]){0}};
+    CHECK_EQUAL(dd_orbits_find(&orbits, &frame, budget), DD_OK);
+    dd_matrix_release(&frame.conflicts, budget);
+    CHECK_EQUAL(run.bytes, 0);
+    return orbits.count;
+}
+
+/* Every vertex of these cycles has two neighbours, so refining colours cannot tell them apart. */
+static void test_cycles_of_different_lengths_are_different_orbits(void) {
+    int32_t edges[24];
+    for (int32_t v = 0; v < 12; v++) {
+        edges[2 * v] = v;
+        edges[2 * v + 1] = v < 5 ? (v + 1) % 5 : 5 + (v - 4) % 7;
+    }
+    dd_graph *graph = NULL;
+    CHECK_EQUAL(dd_graph_new(12, 12, edges, &graph), DD_OK);
+    int64_t weight[12] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
+    CHECK_EQUAL(count_orbits(graph, weight), 2);
+    weight[0] = 2;
+    weight[1] = 3;
+    CHECK_EQUAL(count_orbits(graph, weight), 6);
+    dd_graph_free(graph);
+}
+
+/* The count of a partition's classes is taken as a bound. */
+static void test_a_partition_lists_each_vertex_in_a_class_of_conflicts(void) {
+    dd_random random = {2};
+    for (int trial = 0; trial < 100; trial++) {
+        dd_run run;
+        dd_budget *budget = dd_run_start(&run, NULL);
+        int32_t size = trial % MOST;
+        dd_graph *graph = random_graph(&random, size, dd_random_unit(&random));
+        dd_frame frame = frame_of(graph, NULL, budget);
+        dd_partition partition = {.order = (int32_t[MOST]){0}, .tries = 1 + trial % 5};
+        CHECK_EQUAL(DD_PICK_KERNEL(dd_budget_kernel(budget),
+                                   dd_partition_find)(&partition, &frame.conflicts, budget),
+                    DD_OK);
+        dd_word listed = 0;
+        dd_word joinable = 0;
+        int64_t classes = 0;
+        for (int32_t i = 0; i < size; i++) {
+            int32_t v = partition.order[i];
+            bool opens = !dd_bits_has(&joinable, v);
+            classes += opens;
+            joinable = (opens ? ~0ULL : joinable) & *dd_matrix_row(&frame.conflicts, v);
+            dd_bits_add(&listed, v);
+        }
+        CHECK_EQUAL(listed, (1ULL << size) - 1);
+        CHECK_EQUAL(classes, partition.classes);
+        dd_matrix_release(&frame.conflicts, budget);
+        dd_graph_free(graph);
+    }
+}
+
+int main(void) {
+    test_orbits_and_reductions_keep_an_optimum();
+    test_cycles_of_different_lengths_are_different_orbits();
+    test_a_partition_lists_each_vertex_in_a_class_of_conflicts();
+    return 0;
+}
