@@ -11,7 +11,7 @@ from bench.graphs import gnp
 from bench.report import figure, print_header, print_row
 from bench.service.processes import RedisServer, Service
 from bench.service.simulation import simulate
-from ddsolve import Graph, Progress
+from ddsolve import Graph, Progress, solve
 from ddsolve.checkpoint import Checkpoint
 from ddsolve.jobs.connection import connect
 from ddsolve.jobs.ids import new_id
@@ -21,33 +21,56 @@ from ddsolve.jobs.store import Change, Store, Submission
 from ddsolve.resume import Watcher, solve_from
 
 SIMULATED_WORKERS = (2, 16, 64, 256)
-SIMULATED_STRETCHES = (1, 60)
+SIMULATED_SECONDS = (60, 3600)
+RECORDED_SHARE = 0.1
+"""The subproblems are recorded on a graph with this share of the work."""
+DENSITY = 0.72
+GROWTH = 10.5
+"""At this density, the time grows with about this power of the vertices."""
 OPTIONS = {"problem": "clique", "threads": 1}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--vertices", type=int, default=515, help="of the random graph")
-    parser.add_argument("--density", type=float, default=0.72)
+    parser.add_argument("--seconds", type=float, default=60, help="about how much work to aim at")
+    parser.add_argument("--vertices", type=int, help="of the random graph, in place of --seconds")
     parser.add_argument("--only", choices=["measure", "simulate"])
 
 
 def run(arguments: argparse.Namespace, folder: Path) -> None:
-    graph = gnp(arguments.vertices, arguments.density, seed=1)
-    print(f"The largest clique of G({arguments.vertices}, {arguments.density}).\n")
+    size = arguments.vertices or _size_for(arguments.seconds)
     if arguments.only != "simulate":
-        _measure(graph, folder)
+        _measure(_graph(size), folder)
     if arguments.only != "measure":
-        _simulate(graph, folder)
+        _simulate(_graph(round(size * RECORDED_SHARE ** (1 / GROWTH))), folder)
+
+
+def _graph(size: int) -> Graph:
+    print(f"The largest clique of G({size}, {DENSITY}).\n")
+    return gnp(size, DENSITY, seed=1)
+
+
+def _size_for(seconds: float) -> int:
+    """Solve growing graphs until one takes a twentieth of the aim, and extend from there."""
+    size = 200
+    while (taken := _undivided_seconds(gnp(size, DENSITY, seed=1))) < seconds / 20:
+        size = round(1.1 * size)
+    return round(size * float((seconds / taken) ** (1 / GROWTH)))
+
+
+def _undivided_seconds(graph: Graph) -> float:
+    began = time.process_time()
+    solve(graph, problem="clique", threads=1)
+    return time.process_time() - began
 
 
 def _measure(graph: Graph, folder: Path) -> None:
-    print_header(["workers", "seconds", "tasks", "nodes", "value"])
+    print_header(["workers", "seconds", "CPU seconds", "tasks", "nodes", "value"])
     results = []
     for workers in (1, 2):
-        job = _solve(graph, folder / str(workers), workers)
+        job, cpu = _solve(graph, folder / str(workers), workers)
         result = job["result"]
         results.append(result)
-        cells = [figure(result["seconds"]), job["attempts"], result["stats"]["nodes"]]
+        cells = [figure(result["seconds"]), figure(cpu), job["attempts"], result["stats"]["nodes"]]
         print_row([workers, *cells, result["value"]])
     one, two = results
     if not (one["status"] == two["status"] == "optimal" and one["value"] == two["value"]):
@@ -56,28 +79,35 @@ def _measure(graph: Graph, folder: Path) -> None:
     print(f"\nTwo workers are {speedup:.2f} times as fast as one (target: at least 1.7).\n")
 
 
-def _solve(graph: Graph, folder: Path, workers: int) -> Any:
+def _solve(graph: Graph, folder: Path, workers: int) -> tuple[Any, float]:
+    """The ended job, and the CPU seconds that the workers spent on it."""
     query = OPTIONS | {"distribute": workers > 1, "wait": 3600}
     with Service(folder, workers=workers, worker_threads=1) as service:
-        data = graph.to_bytes()
-        return service.http.post("/v1/solve", params=query, content=data, timeout=None).json()
+        data, before = graph.to_bytes(), _cpu_seconds(service)
+        job = service.http.post("/v1/solve", params=query, content=data, timeout=None).json()
+        return job, _cpu_seconds(service) - before
+
+
+def _cpu_seconds(service: Service) -> float:
+    return float(sum(sum(worker.cpu_times()[:2]) for worker in service.workers()))
 
 
 def _simulate(graph: Graph, folder: Path) -> None:
     times = _subproblem_seconds(graph)
     with RedisServer(folder) as database, connect(database.url) as client:
         commits = {count: _commit_seconds(Store(client, 60), count) for count in SIMULATED_WORKERS}
-    print_header(
-        ["work, s", "workers", "commit, ms", "efficiency", "waiting for the record", "idle"]
-    )
-    for stretch in SIMULATED_STRETCHES:
+    print_header(["work, s", "workers", "commit, ms", "efficiency", "at the record", "idle"])
+    for seconds in SIMULATED_SECONDS:
+        repeated = times * max(round(seconds / sum(times)), 1)
         for workers, commit in commits.items():
-            shares = simulate([stretch * it for it in times], workers, commit)
-            cells = [figure(stretch * sum(times)), workers, figure(1000 * commit)]
+            shares = simulate(repeated, workers, commit)
+            cells = [figure(sum(repeated)), workers, figure(1000 * commit)]
             print_row([*cells, *(f"{share:.0%}" for share in shares)])
     print(
-        f"\nSimulated, from the CPU times of {len(times):,} subproblems (the longest "
-        f"{figure(max(times))} s), as recorded and made {SIMULATED_STRETCHES[-1]} times as long."
+        f"\nSimulated, by repeating the CPU times of {len(times):,} recorded subproblems (the "
+        f"longest {figure(max(times))} s). Cut this finely, the search took "
+        f"{sum(times) / _undivided_seconds(graph):.2f} times its undivided time, which the "
+        "efficiency leaves out."
     )
 
 

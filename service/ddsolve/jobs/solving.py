@@ -22,8 +22,8 @@ from ddsolve.progress import Progress
 from ddsolve.resume import Watcher, solve_from
 
 TASKS_PER_WORKER = 2
-SUBPROBLEMS_PER_TASK = 128
-"""Subproblems differ in size by orders of magnitude, so it takes many to make tasks even."""
+SUBPROBLEMS_PER_TASK = 16
+"""More would make the tasks more even, but each costs milliseconds to set up."""
 MOST_LISTED_VERTICES = 2_000_000
 """Each subproblem may list nearly every vertex."""
 FIRST_PATIENCE_SECONDS = 0.25
@@ -119,7 +119,8 @@ class SolveRun(Run, Watcher):
         if signal.oldest_task == self._task_id and (idle := idle_workers(self._store.client)):
             self._hands = TASKS_PER_WORKER * (idle + 1)
             affordable = MOST_LISTED_VERTICES // self._graph.vertex_count
-            self.pieces = max(min(SUBPROBLEMS_PER_TASK * self._hands, affordable), self._hands)
+            wanted = min(SUBPROBLEMS_PER_TASK * self._hands, affordable)
+            self.pieces = max(wanted - len(self._checkpoint.open), self._hands)
             self._yielding = True
         elif self.age > TURN_IN_PATIENCES * self._work.patience:
             self._yielding = self._store.count(State.QUEUED) > 0
