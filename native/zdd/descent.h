@@ -7,6 +7,8 @@
 /* In place of a state's level: the state is a terminal. */
 enum { DD_REJECTED = -1, DD_ACCEPTED = -2 };
 
+enum { DD_DESCENT_BATCH = 256 };
+
 typedef struct dd_descent {
     int32_t levels;
     const int32_t *element; /* NULL for the identity */
@@ -17,6 +19,10 @@ typedef struct dd_descent {
     /* Writes the state of the sets that take or skip the level's element, and returns its level,
      * which is a lower one, or DD_REJECTED or DD_ACCEPTED. */
     int32_t (*child)(void *context, int32_t level, const dd_word *state, bool take, dd_word *child);
+    /* Optional: `child` for up to DD_DESCENT_BATCH states, skipping and taking in turn. It gives up
+     * and returns false if that takes more than `work_limit`. */
+    bool (*children)(void *context, int32_t level, const dd_word *states, int32_t count,
+                     int64_t work_limit, dd_word *children, int32_t *levels);
     bool is_trial;         /* its states do not count against the node limit */
     dd_zdd_report *report; /* gets the progress, unless it is NULL */
     int64_t work;          /* not charged yet; `child` adds its own */

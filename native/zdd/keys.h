@@ -59,12 +59,15 @@ static inline uint64_t dd_keys_hash(const dd_word *key, int32_t words) {
     return hash ^ (hash >> 32);
 }
 
-static inline void dd_keys_prefetch(const dd_keys *keys, uint64_t hash) {
+/* Unless they are inlined early, GCC drops calls of functions that only prefetch. */
+static inline __attribute__((always_inline)) void dd_keys_prefetch(const dd_keys *keys,
+                                                                   uint64_t hash) {
     __builtin_prefetch(keys->bucket + (hash & keys->mask));
 }
 
 /* For a key whose bucket has arrived: prefetches the key that is most likely to equal it. */
-static inline void dd_keys_prefetch_entry(const dd_keys *keys, uint64_t hash) {
+static inline __attribute__((always_inline)) void dd_keys_prefetch_entry(const dd_keys *keys,
+                                                                         uint64_t hash) {
     uint32_t bucket = keys->bucket[hash & keys->mask];
     bool matches = bucket && !((bucket ^ (uint32_t)(hash >> 32)) & ~keys->mask);
     __builtin_prefetch(dd_keys_entry(keys, matches ? (bucket & keys->mask) - 1 : 0));

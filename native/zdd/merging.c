@@ -6,7 +6,15 @@
 #include "zdd/keys.h"
 #include "zdd/reduce.h"
 
-enum { BATCH = 32, STATE_WORK = 40, ARC_WORK = 15, WORD_WORK = 4, LEVEL_WORK = 50 };
+enum {
+    BATCH = 32,
+    PROBE = 32,
+    SMALLEST_BATCH = 32,
+    STATE_WORK = 40,
+    ARC_WORK = 15,
+    WORD_WORK = 4,
+    LEVEL_WORK = 50
+};
 
 #define NO_ARC UINT64_MAX
 
@@ -25,7 +33,9 @@ typedef struct merger {
     size_t *queued; /* the states in each queue */
     batch *spare;
     dd_keys layer;
-    dd_word *child;
+    dd_word *child;                      /* the children of a batch of states */
+    int32_t below[2 * DD_DESCENT_BATCH]; /* their levels */
+    int64_t single_work;                 /* that the children of one state have lately taken */
     dd_arcs arcs;
 } merger;
 
@@ -105,20 +115,59 @@ static dd_status merge_queue(merger *m, int32_t level) {
     return dd_arcs_add_layer(&m->arcs, level, m->layer.count);
 }
 
+/* Sends the children of `count` states from `first` on, which lie in `child`, to their levels. */
+static dd_status pass_on(merger *m, int32_t level, uint32_t first, uint32_t count) {
+    dd_descent *descent = m->descent;
+    dd_word arc = 2 * (m->arcs.start[level] + first);
+    for (size_t i = 0; i < 2 * (size_t)count; i++) {
+        if (m->below[i] < 0) {
+            point_arc(m, arc + i, dd_terminal_of(m->below[i]));
+        } else {
+            DD_TRY(enqueue(m, m->below[i], m->child + i * (size_t)descent->words, arc + i));
+        }
+        if (i % 2) {
+            DD_TRY(dd_descent_tick(descent, STATE_WORK + WORD_WORK * descent->words, m->budget));
+        }
+    }
+    return DD_OK;
+}
+
+/* Branches on the states from `first` to `last` - 1, and measures the mean work of one. */
+static dd_status branch_singly(merger *m, int32_t level, uint32_t first, uint32_t last) {
+    dd_descent *descent = m->descent;
+    int64_t work = 0;
+    for (uint32_t i = first; i < last; i++) {
+        work -= descent->work;
+        for (size_t take = 0; take < 2; take++) {
+            m->below[take] = descent->child(descent->context, level, dd_keys_entry(&m->layer, i),
+                                            take, m->child + take * (size_t)descent->words);
+        }
+        work += descent->work;
+        DD_TRY(pass_on(m, level, i, 1));
+    }
+    m->single_work = work / (last - first);
+    return DD_OK;
+}
+
+/* A batch is allowed the work that its states would take singly. Each one that fails makes the
+ * next wait longer. */
 static dd_status branch(merger *m, int32_t level) {
     dd_descent *descent = m->descent;
-    for (uint32_t i = 0; i < m->layer.count; i++) {
-        for (dd_word take = 0; take < 2; take++) {
-            dd_word arc = 2 * (m->arcs.start[level] + i) + take;
-            int32_t below = descent->child(descent->context, level, dd_keys_entry(&m->layer, i),
-                                           take, m->child);
-            if (below < 0) {
-                point_arc(m, arc, dd_terminal_of(below));
-            } else {
-                DD_TRY(enqueue(m, below, m->child, arc));
-            }
+    uint32_t width = m->layer.count;
+    int64_t wait = PROBE;
+    for (uint32_t first = 0; first < width;) {
+        uint32_t count = (uint32_t)dd_min(DD_DESCENT_BATCH, width - first);
+        if (descent->children && first && count >= SMALLEST_BATCH &&
+            descent->children(descent->context, level, dd_keys_entry(&m->layer, first),
+                              (int32_t)count, count * m->single_work, m->child, m->below)) {
+            DD_TRY(pass_on(m, level, first, count));
+            wait = PROBE;
+        } else {
+            count = (uint32_t)dd_min(wait, width - first);
+            DD_TRY(branch_singly(m, level, first, first + count));
+            wait = first ? 4 * dd_max(wait, DD_DESCENT_BATCH) : DD_DESCENT_BATCH;
         }
-        DD_TRY(dd_descent_tick(descent, STATE_WORK + WORD_WORK * descent->words, m->budget));
+        first += count;
     }
     return DD_OK;
 }
@@ -158,7 +207,8 @@ dd_status dd_descend_merging(dd_descent *descent, dd_budget *budget, dd_zdd **zd
     };
     m.queue = (batch **)dd_arena_alloc(&m.arena, levels, sizeof *m.queue);
     m.queued = dd_arena_alloc(&m.arena, levels, sizeof *m.queued);
-    m.child = dd_arena_alloc(&m.arena, (size_t)descent->words, sizeof *m.child);
+    m.child =
+        dd_arena_alloc(&m.arena, (size_t)descent->words * DD_DESCENT_BATCH, 2 * sizeof *m.child);
     m.arcs.start = dd_alloc(budget, levels + 1, sizeof *m.arcs.start);
     dd_status status = m.arena.failed || !m.arcs.start ? DD_MEMORY_LIMIT : expand(&m);
     dd_keys_release(&m.layer);

@@ -4,6 +4,7 @@
 #include "check.h"
 #include "oracle.h"
 #include "zdd/sift.h"
+#include "zdd/vertices/vertices.h"
 
 enum { MOST_ELEMENTS = 10, FAMILIES = DD_FAMILY_SUBGRAPHS + 1 };
 
@@ -82,6 +83,135 @@ static void test_vertex_families_match_brute_force(void) {
         flags expected = vertex_family(graph, family);
         check_and_free(build(graph, family, DD_ORDERING_AUTO), &expected);
         check_and_free(build(graph, family, DD_ORDERING_RANDOM), &expected);
+        dd_graph_free(graph);
+    }
+}
+
+/* What the families ask of a set of edges. */
+typedef struct shape {
+    int32_t size;
+    int32_t pieces; /* with the untouched vertices */
+    int32_t untouched;
+    int32_t most_degree;
+} shape;
+
+static shape shape_of(int32_t n, const int32_t *edges, int32_t mask) {
+    shape found = {.pieces = n, .untouched = n};
+    int32_t degree[MOST_ELEMENTS] = {0};
+    int32_t block[MOST_ELEMENTS] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9};
+    for (const int32_t *end = edges; mask; mask >>= 1, end += 2) {
+        if (mask & 1) {
+            int32_t gone = block[end[0]];
+            found.size++;
+            found.pieces -= gone != block[end[1]];
+            found.untouched -= !degree[end[0]]++ + !degree[end[1]]++;
+            for (int32_t v = 0; v < n; v++) {
+                block[v] = block[v] == gone ? block[end[1]] : block[v];
+                found.most_degree = (int32_t)dd_max(found.most_degree, degree[v]);
+            }
+        }
+    }
+    return found;
+}
+
+static bool is_member(dd_family family, int32_t n, shape s) {
+    bool acyclic = s.size == n - s.pieces;
+    bool is_line = s.pieces - s.untouched == 1 && s.most_degree <= 2;
+    const bool answer[FAMILIES] = {
+        [DD_FAMILY_FORESTS] = acyclic,
+        [DD_FAMILY_SPANNING_TREES] = acyclic && s.pieces <= 1,
+        [DD_FAMILY_CONNECTED] = s.pieces <= 1,
+        [DD_FAMILY_PATHS] = is_line && acyclic,
+        [DD_FAMILY_HAMILTONIAN_PATHS] = is_line && acyclic && !s.untouched,
+        [DD_FAMILY_CYCLES] = is_line && !acyclic,
+        [DD_FAMILY_HAMILTONIAN_CYCLES] = is_line && !acyclic && !s.untouched,
+        [DD_FAMILY_MATCHINGS] = s.most_degree <= 1,
+        [DD_FAMILY_PERFECT_MATCHINGS] = s.most_degree <= 1 && !s.untouched,
+        [DD_FAMILY_SUBGRAPHS] = true,
+    };
+    return answer[family];
+}
+
+static void test_edge_families_match_brute_force(void) {
+    dd_random random = {5};
+    for (int32_t round = 0; round < 60; round++) {
+        int32_t n = round % 8;
+        dd_graph *graph = random_graph(&random, n, dd_random_unit(&random));
+        int64_t edge_count = dd_graph_edge_count(graph);
+        for (int32_t family = DD_FAMILY_FORESTS; family < FAMILIES && edge_count <= MOST_ELEMENTS;
+             family++) {
+            int32_t edges[2 * MOST_ELEMENTS];
+            dd_graph_edges(graph, edges);
+            flags expected = {0};
+            for (int32_t mask = 0; mask < 1 << edge_count; mask++) {
+                expected.has[mask] = is_member((dd_family)family, n, shape_of(n, edges, mask));
+            }
+            dd_ordering ordering = round % 3 ? DD_ORDERING_RANDOM : DD_ORDERING_AUTO;
+            check_and_free(build(graph, (dd_family)family, ordering), &expected);
+        }
+        dd_graph_free(graph);
+    }
+}
+
+enum { MOST_IN_BAND = 200, BAND = 14 };
+
+/* Edges only between vertices at most BAND apart. */
+static dd_graph *random_band(dd_random *random, int32_t n, double density) {
+    int32_t edges[2 * BAND * MOST_IN_BAND];
+    int64_t ends = 0;
+    for (int32_t v = 0; v < n; v++) {
+        for (int32_t u = (int32_t)dd_max(v - BAND, 0); u < v; u++) {
+            if (dd_random_unit(random) < density) {
+                edges[ends++] = u;
+                edges[ends++] = v;
+            }
+        }
+    }
+    dd_graph *graph = NULL;
+    CHECK_EQUAL(dd_graph_new(n, ends / 2, edges, &graph), DD_OK);
+    return graph;
+}
+
+static dd_zdd *maximal_sets_by_frontier(const dd_graph *graph) {
+    int32_t order[MOST_IN_BAND];
+    for (int32_t v = 0; v < graph->vertex_count; v++) {
+        order[v] = v;
+    }
+    dd_run run;
+    dd_arena arena = {.budget = dd_run_start(&run, NULL)};
+    dd_zdd_options options = dd_zdd_options_default(DD_FAMILY_MAXIMAL_INDEPENDENT_SETS);
+    dd_build job = {graph, &options, &(dd_zdd_report){0}, arena.budget, &arena};
+    dd_zdd *zdd = NULL;
+    CHECK_EQUAL(dd_build_narrow(&job, order, &zdd), DD_OK);
+    dd_arena_release(&arena);
+    return zdd;
+}
+
+/* The layers are wide enough to be sliced. The frontier builder knows none of merging's rules. */
+static void test_sliced_merging_matches_the_frontier_builder(void) {
+    static const int32_t sizes[] = {50, 64, 65, 100, 128, MOST_IN_BAND};
+    dd_random random = {6};
+    for (int32_t round = 0; round < 12; round++) {
+        dd_graph *graph = random_band(&random, sizes[round / 2], round % 2 ? 0.2 : 0.35);
+        dd_zdd *expected = maximal_sets_by_frontier(graph);
+        dd_zdd_options options = dd_zdd_options_default(DD_FAMILY_MAXIMAL_INDEPENDENT_SETS);
+        options.ordering = DD_ORDERING_INPUT;
+        options.algorithm = DD_ALGORITHM_MERGING;
+        dd_limits limits = dd_limits_default();
+        for (int32_t kernel = DD_KERNEL_PORTABLE; kernel <= DD_KERNEL_AVX512; kernel++) {
+            limits.kernel = (dd_kernel)kernel;
+            dd_zdd_report report;
+            dd_zdd *zdd = NULL;
+            dd_zdd *difference = NULL;
+            CHECK_EQUAL(dd_zdd_build(graph, &options, &limits, &report, &zdd), DD_OK);
+            CHECK(report.width > 64);
+            CHECK_EQUAL(dd_zdd_combine(zdd, expected, DD_SYMMETRIC_DIFFERENCE, NULL, &difference),
+                        DD_OK);
+            CHECK_EQUAL(difference->root, DD_REJECT);
+            dd_zdd_free(difference);
+            dd_zdd_free(zdd);
+        }
+        dd_zdd_free(expected);
         dd_graph_free(graph);
     }
 }
@@ -246,6 +376,33 @@ static void test_any_refused_allocation_is_a_clean_stop(void) {
     dd_graph_free(dense);
 }
 
+/* Larger builds reach the trials, the slices and sifting before they stop. */
+static void test_a_build_stops_cleanly_at_any_limit(void) {
+    dd_random random = {7};
+    dd_graph *graph = random_band(&random, 36, 0.18);
+    static const dd_family families[] = {DD_FAMILY_MAXIMAL_INDEPENDENT_SETS,
+                                         DD_FAMILY_MAXIMAL_CLIQUES, DD_FAMILY_MATCHINGS,
+                                         DD_FAMILY_FORESTS};
+    static const dd_status stops[] = {DD_NODE_LIMIT, DD_MEMORY_LIMIT, DD_TIME_LIMIT};
+    for (int32_t job = 0; job < 4 * 3; job++) {
+        dd_zdd_options options = dd_zdd_options_default(families[job / 3]);
+        dd_status status = stops[job % 3];
+        for (int64_t allowed = 1; status == stops[job % 3]; allowed += 1 + allowed / 2) {
+            dd_limits limits = dd_limits_default();
+            limits.nodes = status == DD_NODE_LIMIT ? allowed : limits.nodes;
+            limits.bytes = status == DD_MEMORY_LIMIT ? allowed : limits.bytes;
+            limits.seconds = status == DD_TIME_LIMIT ? 1e-6 * (double)allowed : limits.seconds;
+            dd_zdd_report report;
+            dd_zdd *zdd = NULL;
+            status = dd_zdd_build(graph, &options, &limits, &report, &zdd);
+            CHECK_EQUAL(zdd != NULL, status == DD_OK);
+            dd_zdd_free(zdd);
+        }
+        CHECK_EQUAL(status, DD_OK);
+    }
+    dd_graph_free(graph);
+}
+
 static void test_wrong_options_are_refused(void) {
     dd_random random = {4};
     dd_graph *graph = random_graph(&random, 4, 1);
@@ -265,8 +422,11 @@ static void test_wrong_options_are_refused(void) {
 
 int main(void) {
     test_vertex_families_match_brute_force();
+    test_edge_families_match_brute_force();
+    test_sliced_merging_matches_the_frontier_builder();
     test_queries_and_reordering_keep_to_the_members();
     test_any_refused_allocation_is_a_clean_stop();
+    test_a_build_stops_cleanly_at_any_limit();
     test_wrong_options_are_refused();
     return 0;
 }

@@ -12,6 +12,8 @@
 
 #include <string.h>
 
+#include "zdd/vertices/slices.h"
+
 #define INLINE static inline __attribute__((always_inline))
 
 enum { ROW_WORK = 2, SEVERAL = -2, NONE = -1 };
@@ -22,7 +24,10 @@ typedef struct search {
     dd_word *demands;
     dd_word *suppliers; /* of the demand at hand */
     dd_word *common;
+    dd_word *suspects;
     int64_t *work;
+    dd_arena arena;
+    dd_slice_job sliced;
 } search;
 
 INLINE const dd_word *row(const search *s, int32_t v, int32_t words) {
@@ -30,29 +35,35 @@ INLINE const dd_word *row(const search *s, int32_t v, int32_t words) {
     return s->job.matrix->bits + (size_t)v * (size_t)words;
 }
 
-/* The only eligible neighbour of `u`, or NONE, or SEVERAL. */
+/* The only eligible neighbour of `u`, or NONE, or SEVERAL, which is the usual answer. */
 INLINE int32_t only_supplier(const search *s, int32_t u, int32_t words) {
     const dd_word *neighbours = row(s, u, words);
-    int32_t only = NONE;
-    for (int32_t i = words - 1; i >= 0; i--) {
+    dd_word seen = 0;
+    dd_word several = 0;
+    for (int32_t i = 0; i < words; i++) {
+        dd_word found = neighbours[i] & s->eligible[i];
+        several |= (found & (found - 1)) | (dd_word)((found != 0) & (seen != 0));
+        seen |= found;
+    }
+    for (int32_t i = 0; !several && i < words; i++) {
         dd_word found = neighbours[i] & s->eligible[i];
         if (found) {
-            if (only != NONE || found & (found - 1)) {
-                return SEVERAL;
-            }
-            only = i * 64 + __builtin_ctzll(found);
+            return i * 64 + __builtin_ctzll(found);
         }
     }
-    return only;
+    return several ? SEVERAL : NONE;
 }
 
 /* A demand with one supplier forces it, so the supplier's neighbours are as good as dominated.
  * Without them it is isolated, and every maximal set takes it. False if a demand has no supplier.
- */
+ * The demands outside `suspects` are known to have several. */
 INLINE bool force_suppliers(search *s, int32_t words) {
     for (bool shrunk = true; shrunk;) {
         shrunk = false;
-        DD_EACH_BIT(u, s->demands, words) {
+        for (int32_t i = 0; i < words; i++) {
+            s->suspects[i] &= s->demands[i];
+        }
+        DD_EACH_BIT(u, s->suspects, words) {
             int32_t only = only_supplier(s, u, words);
             if (only == SEVERAL || !dd_bits_has(s->demands, u)) {
                 continue;
@@ -67,6 +78,7 @@ INLINE bool force_suppliers(search *s, int32_t words) {
                 s->demands[i] &= ~neighbours[i];
             }
         }
+        memset(s->suspects, 0xff, (size_t)words * sizeof *s->suspects);
     }
     return true;
 }
@@ -132,7 +144,7 @@ INLINE void normalise_demands(search *s, int32_t words) {
  * first that stays eligible, which is the state's level. */
 INLINE int32_t settle(search *s, dd_word *undominated, int32_t from, int32_t words) {
     for (int32_t i = 0; i < words; i++) {
-        dd_word later = i > from / 64 ? ~0ULL : i == from / 64 ? ~0ULL << from % 64 : 0;
+        dd_word later = dd_bits_from(from, i);
         s->eligible[i] = undominated[i] & later;
         s->demands[i] = s->job.maximal ? undominated[i] & ~later : 0;
     }
@@ -152,8 +164,8 @@ INLINE int32_t settle(search *s, dd_word *undominated, int32_t from, int32_t wor
     return next;
 }
 
-INLINE int32_t branch(search *s, int32_t v, const dd_word *state, bool take, dd_word *next,
-                      int32_t words) {
+INLINE void decide(const search *s, int32_t v, const dd_word *state, bool take, dd_word *next,
+                   int32_t words) {
     const dd_word *neighbours = row(s, v, words);
     for (int32_t i = 0; i < words; i++) {
         next[i] = take ? state[i] & ~neighbours[i] : state[i];
@@ -161,6 +173,16 @@ INLINE int32_t branch(search *s, int32_t v, const dd_word *state, bool take, dd_
     if (take) {
         dd_bits_remove(next, v);
     }
+}
+
+INLINE int32_t branch(search *s, int32_t v, const dd_word *state, bool take, dd_word *next,
+                      int32_t words) {
+    decide(s, v, state, take, next, words);
+    const dd_word *neighbours = row(s, v, words);
+    for (int32_t i = 0; i < words; i++) {
+        s->suspects[i] = take ? ~0ULL : neighbours[i];
+    }
+    dd_bits_add(s->suspects, v);
     return settle(s, next, v + 1, words);
 }
 
@@ -181,31 +203,70 @@ static int32_t child(void *context, int32_t level, const dd_word *state, bool ta
     }
 }
 
+/* The slices are allocated on first use, which most small builds never reach. */
+static bool children(void *context, int32_t level, const dd_word *states, int32_t count,
+                     int64_t work_limit, dd_word *next, int32_t *levels) {
+    search *s = context;
+    dd_slice_job *job = &s->sliced;
+    size_t words = (size_t)s->job.matrix->words;
+    if (!job->matrix) {
+        job->matrix = s->job.matrix;
+        job->slices = dd_arena_alloc(&s->arena, words * 64 * 2, DD_SLICE_BYTES);
+        job->sets = dd_arena_alloc(&s->arena, words * DD_SLICE_SETS, sizeof *job->sets);
+    }
+    if (s->arena.failed) {
+        return false;
+    }
+    for (size_t i = 0; i < (size_t)count; i++) {
+        decide(s, level, states + i * words, false, next + 2 * i * words, (int32_t)words);
+        decide(s, level, states + i * words, true, next + (2 * i + 1) * words, (int32_t)words);
+    }
+    job->from = level + 1;
+    job->count = 2 * count;
+    job->states = next;
+    job->levels = levels;
+    job->work_limit = work_limit;
+    bool is_done = DD_PICK_KERNEL(dd_budget_kernel(s->arena.budget), dd_settle_slices)(job);
+    *s->work += job->work;
+    return is_done;
+}
+
 dd_status dd_build_independent_sets(dd_independent_job *job, dd_budget *budget, dd_zdd **zdd) {
     int32_t words = job->matrix->words;
     size_t stride = (size_t)words;
-    dd_word *memory = dd_alloc(budget, 5 * stride, sizeof *memory);
+    dd_word *memory = dd_alloc(budget, 6 * stride, sizeof *memory);
     *zdd = NULL;
     if (!memory) {
         return DD_MEMORY_LIMIT;
     }
-    dd_word *root = memory + 4 * stride;
-    search s = {*job, memory, memory + stride, memory + 2 * stride, memory + 3 * stride, NULL};
+    dd_word *root = memory + 5 * stride;
+    search s = {
+        .job = *job,
+        .eligible = memory,
+        .demands = memory + stride,
+        .suppliers = memory + 2 * stride,
+        .common = memory + 3 * stride,
+        .suspects = memory + 4 * stride,
+        .arena = {.budget = budget},
+    };
     dd_descent descent = {
         .levels = job->matrix->size,
         .words = words,
         .root = root,
         .context = &s,
         .child = child,
+        .children = job->maximal ? children : NULL,
         .is_trial = job->is_trial,
         .report = job->report,
     };
     s.work = &descent.work;
     dd_bits_fill(root, job->matrix->size);
+    dd_bits_fill(s.suspects, job->matrix->size);
     descent.root_level = settle(&s, root, job->first, words);
     dd_status status = job->merge ? dd_descend_merging(&descent, budget, zdd)
                                   : dd_descend_recursively(&descent, budget, zdd);
     job->states = descent.states;
+    dd_arena_release(&s.arena);
     dd_free(budget, memory);
     return status;
 }

@@ -49,6 +49,12 @@ typedef struct candidate {
     int64_t work;
 } candidate;
 
+/* The leader's work in a round. */
+typedef struct mark {
+    int32_t sample;
+    int64_t work;
+} mark;
+
 typedef struct race {
     const dd_graph *graph;
     const dd_zdd_options *options;
@@ -101,15 +107,15 @@ static dd_status run_trial(race *r, candidate *c, bool merge, int64_t work_limit
     return dd_budget_spend(r->budget, 0);
 }
 
-/* Merging pays only if it saves more than its rules and look-ups cost. Its lead grows with the
- * graph, so recursion has to win clearly. */
+/* Merging pays only if it saves more than its rules and look-ups cost. It wins a close race, since
+ * a wrong choice of recursion is by far the dearer. */
 static dd_status choose_algorithm(race *r) {
     candidate leader = r->candidate[0];
     if (r->options->algorithm != DD_ALGORITHM_AUTO || leader.work < SLACK_WORK) {
         return DD_OK;
     }
     candidate rival = leader;
-    int64_t margin = r->merge ? leader.work * 2 / 3 : leader.work * 3 / 2;
+    int64_t margin = r->merge ? leader.work * 9 / 10 : leader.work * 10 / 9;
     DD_TRY(run_trial(r, &rival, !r->merge, margin, NULL));
     r->merge ^= rival.score != INT64_MAX;
     return DD_OK;
@@ -153,12 +159,16 @@ static dd_status sift_leader(race *r, int64_t effort) {
     return status;
 }
 
-/* What a round may cost, if the work goes on growing as it did since the round before. */
-static double round_allowance(const race *r, int32_t earlier_sample, int64_t earlier_work) {
+/* What a round may cost, if the work goes on growing as it has since an earlier round. On the dense
+ * graphs that suit recursion it grows as a power of the size. On others it is between that and
+ * exponential. */
+static double round_allowance(const race *r, mark earlier) {
+    double n = r->graph->vertex_count;
     double work = (double)r->candidate[0].work;
-    double rounds_left =
-        (double)(r->graph->vertex_count - r->sample) / (r->sample - earlier_sample);
-    double expected = work * pow(work / (double)earlier_work, rounds_left);
+    double by_ratio = log(n / r->sample) / log((double)r->sample / earlier.sample);
+    double by_difference = (n - r->sample) / (r->sample - earlier.sample);
+    double steps_left = r->merge ? (by_ratio + by_difference) / 2 : by_ratio;
+    double expected = work * pow(work / (double)earlier.work, steps_left);
     double share = ROUND_SHARE * dd_most_work(r->budget, STATE_WORK);
     return fmin(fmin(fmax(LEAST_ROUND, ROUND_SHARE * expected), MOST_ROUND), share);
 }
@@ -167,14 +177,15 @@ static dd_status run_race(race *r) {
     int32_t n = r->graph->vertex_count;
     r->sample = (int32_t)dd_min(n, FIRST_SAMPLE);
     DD_TRY(run_round(r));
+    mark last = {r->sample, r->candidate[0].work};
     for (bool goes_on = true; goes_on && r->sample < n;) {
-        int32_t earlier_sample = r->sample;
-        int64_t earlier_work = r->candidate[0].work;
-        int32_t step = earlier_work < SLACK_WORK ? r->sample / 3 : r->sample / 8;
+        mark before_last = last;
+        last = (mark){r->sample, r->candidate[0].work};
+        int32_t step = last.work < SLACK_WORK ? r->sample / 3 : r->sample / 8;
         r->sample = (int32_t)dd_min(n, (int64_t)r->sample + step);
         DD_TRY(run_round(r));
         int64_t work = r->candidate[0].work;
-        double allowance = round_allowance(r, earlier_sample, earlier_work);
+        double allowance = round_allowance(r, before_last);
         if (allowance > 2 * LEAST_ROUND && work > 5 * (int64_t)SLACK_WORK && r->count > 1) {
             DD_TRY(sift_leader(r, dd_min(SIFT_FACTOR * work, (int64_t)(2 * allowance))));
         }
