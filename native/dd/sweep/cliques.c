@@ -15,6 +15,7 @@ enum {
     MOST_CANDIDATES = 2048,
     /* Lists that differ in length by this factor are intersected by binary search. */
     LOPSIDED = 16,
+    STARTS_PER_JOB = 256,
 };
 
 static const double LEAST_VIOLATION = 0.01;
@@ -182,12 +183,12 @@ dd_status dd_cover_with_cliques(dd_rows *rows, const dd_graph *graph, dd_arena *
 }
 
 /* Prefers high levels, with noise so that each round finds other cliques. */
-static int32_t most_promising(const grower *clique, dd_separation *separation) {
+static int32_t most_promising(const grower *clique, const double *level, dd_random *random) {
     int32_t best = 0;
     double best_score = -1;
     for (int32_t i = 0; i < clique->candidate_count; i++) {
         int32_t u = clique->candidate[i];
-        double score = (separation->level[u] + 0.01) * (1 + dd_random_unit(separation->random));
+        double score = (level[u] + 0.01) * (1 + dd_random_unit(random));
         if (score > best_score) {
             best = u;
             best_score = score;
@@ -196,30 +197,49 @@ static int32_t most_promising(const grower *clique, dd_separation *separation) {
     return best;
 }
 
-dd_status dd_separate_cliques(dd_separation *separation) {
+typedef struct clique_search {
+    dd_separation *separation;
+    grower *clique; /* by hand */
+    uint64_t seed;
+} clique_search;
+
+static dd_status grow_cliques(void *context, size_t job, int32_t hand) {
+    const clique_search *search = context;
+    dd_separation *separation = search->separation;
     const dd_graph *graph = separation->graph;
-    grower *clique = dd_arena_alloc(separation->arena, 1, sizeof *clique);
-    if (!clique) {
-        return DD_MEMORY_LIMIT;
-    }
+    grower *clique = &search->clique[hand];
+    dd_random random = {dd_mix(search->seed + job)};
+    dd_meter meter = {separation->budget, 0};
+    int64_t begin = (int64_t)job * STARTS_PER_JOB;
+    int32_t added = 0;
     clique->graph = graph;
-    for (int32_t v = 0; v < graph->vertex_count; v++) {
+    for (int32_t v = (int32_t)begin; v < dd_min(begin + STARTS_PER_JOB, graph->vertex_count); v++) {
         double sum = separation->level[v];
         if (!dd_level_is_fractional(sum)) {
             continue;
         }
-        start_clique(clique, v, dd_random_below(separation->random, dd_graph_degree(graph, v)));
+        start_clique(clique, v, dd_random_below(&random, dd_graph_degree(graph, v)));
         while (clique->candidate_count) {
-            int32_t u = most_promising(clique, separation);
+            int32_t u = most_promising(clique, separation->level, &random);
             sum += separation->level[u];
             clique->work += 4 * clique->candidate_count;
             extend_clique(clique, u);
         }
         if (sum > 1 + LEAST_VIOLATION) {
-            DD_TRY(dd_row_filter_add(&separation->filter, clique->member, clique->size, 1,
-                                     separation->meter->budget));
+            DD_TRY(dd_row_filter_add(&separation->filter, clique->member, clique->size, 1, &added,
+                                     meter.budget));
         }
-        DD_TRY(dd_meter_tick(separation->meter, clique->work));
+        DD_TRY(dd_meter_tick(&meter, clique->work));
     }
-    return DD_OK;
+    return dd_meter_flush(&meter);
+}
+
+dd_status dd_separate_cliques(dd_separation *separation) {
+    size_t jobs = ((size_t)separation->graph->vertex_count + STARTS_PER_JOB - 1) / STARTS_PER_JOB;
+    int32_t hands = dd_crew_hands(separation->crew, (int64_t)jobs);
+    clique_search search = {separation,
+                            dd_arena_alloc(separation->arena, (size_t)hands, sizeof(grower)),
+                            dd_random_next(separation->random)};
+    return search.clique ? dd_crew_share(separation->crew, hands, jobs, grow_cliques, &search)
+                         : DD_MEMORY_LIMIT;
 }

@@ -17,6 +17,9 @@ enum {
     MOST_SCANNED = 256, /* neighbours or rows of one vertex */
     FEWEST_TO_LIFT = 2, /* neighbours in the patch; with fewer a vertex is hardly ever lifted */
     SMALLEST_REGION = 48,
+    CENTRES_PER_JOB = 32,
+    VERTICES_PER_HAND = 200,
+    MOST_HANDS = 8, /* each has arrays as long as the graph */
 };
 
 static const double LEAST_VIOLATION = 0.03;
@@ -28,15 +31,25 @@ typedef struct ranked {
     int32_t vertex;
 } ranked;
 
+/* What the threads share. */
+typedef struct cut_search {
+    dd_separation *separation;
+    dd_incidence incidence;
+    float *slack;          /* by row */
+    int32_t *centre;       /* the vertices, shuffled */
+    _Atomic bool *central; /* by vertex: it lay near the centre of some region */
+    struct cutter *cutter; /* by hand */
+} cut_search;
+
 typedef struct cutter {
+    _Alignas(64) const cut_search *search;
     dd_separation *separation;
     const dd_rows *rows;
-    dd_incidence incidence;
-    float *slack;       /* by row */
+    dd_random random;
+    dd_meter meter;
     int32_t *seen_from; /* by row: 1 + the centre of the last region that met it */
     int32_t *column;    /* by vertex: 1 + its column in this region, or 0 */
     int32_t *total;     /* by vertex: its coefficient in the sum in hand */
-    bool *central;      /* by vertex: it lay near the centre of some region */
     ranked *listed;     /* the vertices of a region or of a sum */
     int32_t row_of[DD_PARITY_ROWS];
     dd_parity_system system;
@@ -59,15 +72,17 @@ static ranked rank(const cutter *state, int32_t v) {
 /* Lists the fractional vertices nearest to `centre`, and gives them columns by level. */
 static int32_t grow_region(cutter *state, int32_t centre) {
     const dd_graph *graph = state->separation->graph;
-    int32_t size = SMALLEST_REGION + dd_random_below(state->separation->random,
-                                                     DD_PARITY_COLUMNS - SMALLEST_REGION + 1);
+    int32_t size =
+        SMALLEST_REGION + dd_random_below(&state->random, DD_PARITY_COLUMNS - SMALLEST_REGION + 1);
     int32_t count = 0;
     state->listed[count++] = rank(state, centre);
     state->column[centre] = 1;
     for (int32_t head = 0; head < count; head++) {
         int32_t v = state->listed[head].vertex;
         int32_t degree = (int32_t)dd_min(dd_graph_degree(graph, v), MOST_SCANNED);
-        state->central[v] |= head < size / 2;
+        if (head < size / 2) {
+            atomic_store_explicit(&state->search->central[v], true, memory_order_relaxed);
+        }
         for (int32_t i = 0; i < degree && count < size; i++) {
             int32_t u = dd_graph_neighbours(graph, v)[i];
             if (!state->column[u] && dd_level_is_fractional(state->separation->level[u])) {
@@ -87,8 +102,9 @@ static int32_t grow_region(cutter *state, int32_t centre) {
 
 static void enter_row(cutter *state, int32_t index) {
     const dd_row *row = &state->rows->row[index];
-    dd_row_sum sum = {
-        .slack = state->slack[index], .length = (float)row->size, .odd_limit = row->limit & 1};
+    dd_row_sum sum = {.slack = state->search->slack[index],
+                      .length = (float)row->size,
+                      .odd_limit = row->limit & 1};
     DD_EACH_TERM(term, state->rows, row) {
         int32_t column = state->column[term->vertex];
         if (term->coefficient & 1 && column) {
@@ -111,10 +127,10 @@ static void set_up_system(cutter *state, int32_t centre) {
     system->column_count = grow_region(state, centre);
     system->row_count = 0;
     for (int32_t i = 0; i < system->column_count; i++) {
-        const size_t *start = &state->incidence.start[state->listed[i].vertex];
+        const size_t *start = &state->search->incidence.start[state->listed[i].vertex];
         for (size_t at = start[0]; at < start[1] && at < start[0] + MOST_SCANNED; at++) {
-            int32_t row = state->incidence.row[at];
-            if (state->seen_from[row] != centre + 1 && state->slack[row] < MOST_SLACK &&
+            int32_t row = state->search->incidence.row[at];
+            if (state->seen_from[row] != centre + 1 && state->search->slack[row] < MOST_SLACK &&
                 system->row_count < DD_PARITY_ROWS) {
                 state->seen_from[row] = centre + 1;
                 enter_row(state, row);
@@ -210,10 +226,10 @@ static int32_t make_cut(cutter *state, int32_t count) {
 
 static dd_status cut_region(cutter *state, int32_t centre) {
     dd_separation *separation = state->separation;
-    size_t enough = state->rows->count + CUTS_PER_REGION;
+    int32_t added = 0;
     set_up_system(state, centre);
     state->work += dd_parity_eliminate(&state->system, (float)LEAST_VIOLATION);
-    for (int32_t i = 0; i < state->system.find_count && state->rows->count < enough; i++) {
+    for (int32_t i = 0; i < state->system.find_count && added < CUTS_PER_REGION; i++) {
         int32_t count = add_up(state, &state->system.find[i]);
         int32_t limit = make_cut(state, count);
         for (int32_t j = 0; j < count; j++) {
@@ -221,56 +237,90 @@ static dd_status cut_region(cutter *state, int32_t centre) {
         }
         if (limit) {
             DD_TRY(dd_row_filter_add(&separation->filter, state->patch.term, state->patch.size,
-                                     limit, separation->meter->budget));
+                                     limit, &added, separation->budget));
         }
     }
     int64_t work = state->work + DD_PATCH_MISS_WORK * state->memo.misses;
     state->work = state->memo.misses = 0;
-    return dd_meter_tick(separation->meter, work);
+    return dd_meter_tick(&state->meter, work);
 }
 
-static dd_status measure_slack(cutter *state) {
-    DD_EACH_ROW(row, state->rows) {
+static dd_status cut_regions(void *context, size_t job, int32_t hand) {
+    const cut_search *search = context;
+    dd_separation *separation = search->separation;
+    int64_t begin = (int64_t)job * CENTRES_PER_JOB;
+    int64_t end = dd_min(begin + CENTRES_PER_JOB, separation->graph->vertex_count);
+    for (int64_t i = begin; i < end && separation->filter.room; i++) {
+        int32_t v = search->centre[i];
+        if (!search->central[v] && dd_level_is_fractional(separation->level[v])) {
+            DD_TRY(cut_region(&search->cutter[hand], v));
+        }
+    }
+    return dd_meter_tick(&search->cutter[hand].meter, 4 * CENTRES_PER_JOB);
+}
+
+static dd_status measure_slack(const cut_search *search, dd_meter *meter) {
+    const dd_rows *rows = search->separation->rows;
+    DD_EACH_ROW(row, rows) {
         double slack = row->limit;
-        DD_EACH_TERM(term, state->rows, row) {
-            slack -= term->coefficient * state->separation->level[term->vertex];
+        DD_EACH_TERM(term, rows, row) {
+            slack -= term->coefficient * search->separation->level[term->vertex];
         }
         slack = row->size > LONGEST_ROW ? 1 : slack;
-        state->slack[row - state->rows->row] = slack > 0 ? (float)slack : 0;
-        DD_TRY(dd_meter_tick(state->separation->meter, 2 * row->size));
+        search->slack[row - rows->row] = slack > 0 ? (float)slack : 0;
+        DD_TRY(dd_meter_tick(meter, 2 * row->size));
     }
     return DD_OK;
+}
+
+/* The two tables that the regions are read from, one for each job. */
+static dd_status tabulate(void *context, size_t job, int32_t hand) {
+    cut_search *search = context;
+    const dd_separation *separation = search->separation;
+    dd_meter *meter = &search->cutter[hand].meter;
+    return job ? measure_slack(search, meter)
+               : dd_incidence_build(&search->incidence, separation->rows,
+                                    separation->graph->vertex_count, separation->arena, meter);
+}
+
+static void equip(cutter *state, const cut_search *search) {
+    dd_separation *separation = search->separation;
+    dd_arena *arena = separation->arena;
+    size_t count = (size_t)separation->graph->vertex_count;
+    state->search = search;
+    state->separation = separation;
+    state->rows = separation->rows;
+    state->random.state = dd_random_next(separation->random);
+    state->meter.budget = separation->budget;
+    state->seen_from = dd_arena_alloc(arena, separation->rows->count, sizeof(int32_t));
+    state->column = dd_arena_alloc(arena, count, sizeof(int32_t));
+    state->total = dd_arena_alloc(arena, count, sizeof(int32_t));
+    state->listed = dd_arena_alloc(arena, count, sizeof(ranked));
+    dd_patch_memo_init(&state->memo, 0, arena);
 }
 
 dd_status dd_separate_cuts(dd_separation *separation) {
     dd_arena *arena = separation->arena;
-    const dd_rows *rows = separation->filter.rows;
     int32_t count = separation->graph->vertex_count;
-    cutter *state = dd_arena_alloc(arena, 1, sizeof *state);
-    if (!state) {
+    int32_t hands = dd_crew_hands(separation->crew, dd_min(MOST_HANDS, count / VERTICES_PER_HAND));
+    cut_search search = {
+        .separation = separation,
+        .slack = dd_arena_alloc(arena, separation->rows->count, sizeof(float)),
+        .centre = dd_arena_alloc(arena, (size_t)count, sizeof(int32_t)),
+        .central = dd_arena_alloc(arena, (size_t)count, sizeof *search.central),
+        .cutter = dd_arena_alloc(arena, (size_t)hands, sizeof(cutter)),
+    };
+    for (int32_t hand = 0; hand < hands && !arena->failed; hand++) {
+        equip(&search.cutter[hand], &search);
+    }
+    if (arena->failed) {
         return DD_MEMORY_LIMIT;
     }
-    state->separation = separation;
-    state->rows = rows;
-    state->slack = dd_arena_alloc(arena, rows->count, sizeof(float));
-    state->seen_from = dd_arena_alloc(arena, rows->count, sizeof(int32_t));
-    state->column = dd_arena_alloc(arena, (size_t)count, sizeof(int32_t));
-    state->total = dd_arena_alloc(arena, (size_t)count, sizeof(int32_t));
-    state->central = dd_arena_alloc(arena, (size_t)count, sizeof(bool));
-    state->listed = dd_arena_alloc(arena, (size_t)count, sizeof(ranked));
-    dd_patch_memo_init(&state->memo, 0, arena);
-    int32_t *centre = dd_arena_alloc(arena, (size_t)count, sizeof *centre);
-    DD_TRY(dd_incidence_build(&state->incidence, rows, count, arena, separation->meter));
-    DD_TRY(measure_slack(state));
-
+    DD_TRY(dd_crew_share(separation->crew, hands, 2, tabulate, &search));
     for (int32_t v = 0; v < count; v++) {
-        centre[v] = v;
+        search.centre[v] = v;
     }
-    dd_random_shuffle(separation->random, centre, count);
-    for (int32_t i = 0; i < count && separation->filter.room; i++) {
-        if (!state->central[centre[i]] && dd_level_is_fractional(separation->level[centre[i]])) {
-            DD_TRY(cut_region(state, centre[i]));
-        }
-    }
-    return DD_OK;
+    dd_random_shuffle(separation->random, search.centre, count);
+    size_t jobs = ((size_t)count + CENTRES_PER_JOB - 1) / CENTRES_PER_JOB;
+    return dd_crew_share(separation->crew, hands, jobs, cut_regions, &search);
 }

@@ -186,7 +186,7 @@ static void read_solution(dd_sweep *sweep, dd_sweep_result *result) {
     sweep->layer.live = 0;
 }
 
-dd_status dd_sweep_advance(dd_sweep *sweep, int64_t floor, dd_sweep_result *result,
+dd_status dd_sweep_advance(dd_sweep *sweep, int64_t floor, dd_sweep_result *result, dd_crew *crew,
                            dd_meter *meter) {
     const dd_tariff *tariff = &sweep->plan->tariff;
     *result = (dd_sweep_result){0};
@@ -199,7 +199,7 @@ dd_status dd_sweep_advance(dd_sweep *sweep, int64_t floor, dd_sweep_result *resu
     }
     int64_t least_bound = (floor + 1) << tariff->shift;
     DD_TRY(dd_expander_run(&sweep->expander, sweep->step, &sweep->layer, least_bound, &sweep->next,
-                           meter));
+                           crew, meter));
     bool too_wide = sweep->next.live > allowed_width(sweep);
     if (too_wide && !sweep->shape.complete) {
         DD_TRY(restrict_next_layer(sweep, least_bound, meter));

@@ -5,6 +5,7 @@
 #ifndef DD_SWEEP_DIAGRAM_H
 #define DD_SWEEP_DIAGRAM_H
 
+#include "dd/sweep/crew.h"
 #include "dd/sweep/plan.h"
 
 typedef struct dd_sweep dd_sweep;
@@ -12,7 +13,7 @@ typedef struct dd_sweep dd_sweep;
 typedef struct dd_sweep_shape {
     int64_t width; /* at most dd_sweep_widest */
     bool complete;
-    int32_t threads;
+    int32_t threads; /* the most that it uses of any crew */
 } dd_sweep_shape;
 
 typedef struct dd_sweep_result {
@@ -31,7 +32,7 @@ void dd_sweep_free(dd_sweep *sweep, dd_budget *budget);
 
 /* Compiles one layer, in search of solutions heavier than `floor`, which must never fall. After a
  * stop the sweep is as it was. The result holds until the next call. */
-dd_status dd_sweep_advance(dd_sweep *sweep, int64_t floor, dd_sweep_result *result,
+dd_status dd_sweep_advance(dd_sweep *sweep, int64_t floor, dd_sweep_result *result, dd_crew *crew,
                            dd_meter *meter);
 
 bool dd_sweep_ended(const dd_sweep *sweep);

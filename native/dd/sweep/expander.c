@@ -3,13 +3,12 @@
 #include <string.h>
 
 #include "core/numbers.h"
-#include "core/parallel.h"
 
 enum {
-    RUN_LENGTH = 2048, /* parents that a thread takes at a time */
-    SHARE_SIZE = 4096, /* children, so that a share's groups stay in the cache */
+    RUN_LENGTH = 512,  /* parents that a thread takes at a time */
+    SHARE_SIZE = 1024, /* children, so that a share's groups stay in the cache */
     MOST_SHARES = 128,
-    NODES_PER_THREAD = 8192, /* fewer would not pay for starting it */
+    NODES_PER_THREAD = 512, /* fewer would not pay for moving them between caches */
     MOST_KNOWN = 1 << 14,
     STEP_WORK = 300,
     MOST_UNTESTED = 2,
@@ -104,13 +103,11 @@ static dd_status lay_out(dd_expander *expander, dd_expansion *expansion, size_t 
 typedef struct phase {
     dd_expander *expander;
     const dd_expansion *expansion;
-    dd_status (*run_job)(const struct phase *, size_t job, dd_sweep_worker *);
-    size_t jobs;
-    _Atomic size_t next;
-    _Atomic dd_status status;
 } phase;
 
-static dd_status expand_run(const phase *current, size_t run, dd_sweep_worker *worker) {
+static dd_status expand_run(void *context, size_t run, int32_t hand) {
+    const phase *current = context;
+    dd_sweep_worker *worker = &current->expander->worker[hand];
     size_t begin = run * RUN_LENGTH;
     size_t end =
         (size_t)dd_min((int64_t)begin + RUN_LENGTH, (int64_t)current->expansion->parents->size);
@@ -118,19 +115,10 @@ static dd_status expand_run(const phase *current, size_t run, dd_sweep_worker *w
         current->expansion, begin, end, current->expander->first_child[run], worker);
 }
 
-static dd_status test_share(const phase *current, size_t share, dd_sweep_worker *worker) {
-    return dd_sweep_drop_dominated(current->expansion, (uint32_t)share, worker);
-}
-
-static void work_on_phase(void *context, int32_t thread) {
-    phase *current = context;
-    for (size_t job = current->next++; job < current->jobs; job = current->next++) {
-        dd_status status = current->run_job(current, job, &current->expander->worker[thread]);
-        if (status != DD_OK) {
-            current->status = status;
-            return;
-        }
-    }
+static dd_status test_share(void *context, size_t share, int32_t hand) {
+    const phase *current = context;
+    return dd_sweep_drop_dominated(current->expansion, (uint32_t)share,
+                                   &current->expander->worker[hand]);
 }
 
 /* A larger window finds more, at a cost that grows with the size of the groups. */
@@ -183,10 +171,11 @@ static void sum_up_test(dd_expander *expander, int32_t threads, dd_sweep_layer *
 }
 
 dd_status dd_expander_run(dd_expander *expander, int32_t index, const dd_sweep_layer *parents,
-                          int64_t least_bound, dd_sweep_layer *children, dd_meter *meter) {
+                          int64_t least_bound, dd_sweep_layer *children, dd_crew *crew,
+                          dd_meter *meter) {
     dd_budget *budget = meter->budget;
     int32_t threads =
-        (int32_t)dd_min(expander->threads, 1 + (int64_t)parents->live / NODES_PER_THREAD);
+        dd_crew_hands(crew, dd_min(expander->threads, (int64_t)parents->live / NODES_PER_THREAD));
     size_t runs = (parents->size + RUN_LENGTH - 1) / RUN_LENGTH;
     dd_expansion expansion = {.step = &expander->step,
                               .parents = parents,
@@ -200,15 +189,12 @@ dd_status dd_expander_run(dd_expander *expander, int32_t index, const dd_sweep_l
     DD_TRY(ready_workers(expander, threads, budget));
     DD_TRY(lay_out(expander, &expansion, runs, budget));
 
-    phase expanding = {expander, &expansion, expand_run, runs, 0, DD_OK};
-    dd_parallel_run(budget, threads, work_on_phase, &expanding);
-    DD_TRY(expanding.status);
+    phase current = {expander, &expansion};
+    DD_TRY(dd_crew_share(crew, threads, runs, expand_run, &current));
     size_t made = sum_up_expansion(expander, threads, children, meter);
     expander->untested_steps++;
     if (expansion.tested) {
-        phase testing = {expander, &expansion, test_share, expansion.shares, 0, DD_OK};
-        dd_parallel_run(budget, threads, work_on_phase, &testing);
-        DD_TRY(testing.status);
+        DD_TRY(dd_crew_share(crew, threads, expansion.shares, test_share, &current));
         sum_up_test(expander, threads, children, meter);
     }
     return dd_budget_spend_nodes(budget, (int64_t)made, STEP_WORK);

@@ -2,6 +2,7 @@
 #ifndef DD_SWEEP_EXPANDER_H
 #define DD_SWEEP_EXPANDER_H
 
+#include "dd/sweep/crew.h"
 #include "dd/sweep/layer.h"
 
 typedef struct dd_expander {
@@ -29,6 +30,7 @@ void dd_expander_release(dd_expander *expander);
 /* Takes step `index`: `children` become those whose bound is `least_bound` or more, and that were
  * not found to be dominated. */
 dd_status dd_expander_run(dd_expander *expander, int32_t index, const dd_sweep_layer *parents,
-                          int64_t least_bound, dd_sweep_layer *children, dd_meter *meter);
+                          int64_t least_bound, dd_sweep_layer *children, dd_crew *crew,
+                          dd_meter *meter);
 
 #endif

@@ -4,6 +4,7 @@
 #define DD_SWEEP_PRICES_H
 
 #include "core/graph.h"
+#include "dd/sweep/crew.h"
 #include "dd/sweep/tariff.h"
 
 typedef struct dd_prices dd_prices;
@@ -15,7 +16,7 @@ dd_status dd_prices_new(dd_prices **prices, const dd_graph *graph, const int64_t
 void dd_prices_free(dd_prices *prices, dd_budget *budget);
 
 /* Runs one round, or the rest of one that was stopped. */
-dd_status dd_prices_improve(dd_prices *prices, dd_budget *budget);
+dd_status dd_prices_improve(dd_prices *prices, dd_crew *crew, dd_budget *budget);
 
 /* The best tariff so far, until the next round; NULL before the first one has ended. */
 const dd_tariff *dd_prices_tariff(const dd_prices *prices);

@@ -85,13 +85,13 @@ static bool remember(dd_row_filter *filter, const dd_term *term, int32_t size) {
     return fresh;
 }
 
-dd_status dd_row_filter_open(dd_row_filter *filter, dd_rows *rows, size_t room, dd_arena *arena,
-                             dd_meter *meter) {
+dd_status dd_row_filter_open(dd_row_filter *filter, const dd_rows *rows, size_t room,
+                             dd_arena *arena, dd_meter *meter) {
     size_t slots = 16;
     while (slots < (rows->count + room) * 3 / 2) {
         slots *= 2;
     }
-    *filter = (dd_row_filter){.rows = rows, .mask = slots - 1, .room = room};
+    *filter = (dd_row_filter){.lock = PTHREAD_MUTEX_INITIALIZER, .mask = slots - 1, .room = room};
     filter->signature = dd_arena_alloc(arena, slots, sizeof(uint64_t));
     if (arena->failed) {
         return DD_MEMORY_LIMIT;
@@ -103,11 +103,30 @@ dd_status dd_row_filter_open(dd_row_filter *filter, dd_rows *rows, size_t room, 
     return DD_OK;
 }
 
+void dd_row_filter_close(dd_row_filter *filter, dd_budget *budget) {
+    pthread_mutex_destroy(&filter->lock);
+    dd_rows_release(&filter->fresh, budget);
+}
+
 dd_status dd_row_filter_add(dd_row_filter *filter, const dd_term *term, int32_t size, int32_t limit,
-                            dd_budget *budget) {
-    if (!filter->room || !remember(filter, term, size)) {
-        return DD_OK;
+                            int32_t *added, dd_budget *budget) {
+    dd_status status = DD_OK;
+    pthread_mutex_lock(&filter->lock);
+    if (filter->room && remember(filter, term, size)) {
+        filter->room--;
+        ++*added;
+        status = dd_rows_add(&filter->fresh, (dd_row){.size = size, .limit = limit}, term, budget);
     }
-    filter->room--;
-    return dd_rows_add(filter->rows, (dd_row){.size = size, .limit = limit}, term, budget);
+    pthread_mutex_unlock(&filter->lock);
+    return status;
+}
+
+dd_status dd_row_filter_drain(dd_row_filter *filter, dd_rows *rows, dd_budget *budget) {
+    dd_rows *fresh = &filter->fresh;
+    dd_status status = DD_OK;
+    for (size_t i = 0; i < fresh->count && status == DD_OK; i++) {
+        status = dd_rows_add(rows, fresh->row[i], dd_row_terms(fresh, &fresh->row[i]), budget);
+    }
+    fresh->count = fresh->term_count = 0;
+    return status;
 }

@@ -18,7 +18,6 @@ typedef struct dd_row {
     int32_t idle_rounds; /* since it last had a price; negative if it must never be dropped */
     double dual;         /* in the linear programme */
     double mean_dual;
-    double stride; /* the change of `dual` that makes up for one unit of excess */
     int64_t price; /* the dual, made exact */
 } dd_row;
 
@@ -65,18 +64,25 @@ typedef struct dd_incidence {
 dd_status dd_incidence_build(dd_incidence *incidence, const dd_rows *rows, int32_t vertex_count,
                              dd_arena *arena, dd_meter *meter);
 
-/* Adds rows to a list, except those that it has already. */
+/* Gathers new rows for a list, except those that it has already. */
 typedef struct dd_row_filter {
-    dd_rows *rows;
+    pthread_mutex_t lock;
+    dd_rows fresh;
     uint64_t *signature;
     size_t mask;
-    size_t room; /* for new rows; further ones are ignored */
+    _Atomic size_t room; /* for new rows; further ones are ignored */
 } dd_row_filter;
 
-dd_status dd_row_filter_open(dd_row_filter *filter, dd_rows *rows, size_t room, dd_arena *arena,
-                             dd_meter *meter);
+/* The filter needs dd_row_filter_close, after a failure too. */
+dd_status dd_row_filter_open(dd_row_filter *filter, const dd_rows *rows, size_t room,
+                             dd_arena *arena, dd_meter *meter);
+void dd_row_filter_close(dd_row_filter *filter, dd_budget *budget);
 
+/* Counts the row in `added` if it is new. Threads may call this at once. */
 dd_status dd_row_filter_add(dd_row_filter *filter, const dd_term *term, int32_t size, int32_t limit,
-                            dd_budget *budget);
+                            int32_t *added, dd_budget *budget);
+
+/* Moves the new rows to the list. */
+dd_status dd_row_filter_drain(dd_row_filter *filter, dd_rows *rows, dd_budget *budget);
 
 #endif

@@ -4,16 +4,19 @@
 
 #include "core/graph.h"
 #include "core/numbers.h"
+#include "dd/sweep/crew.h"
 #include "dd/sweep/rows.h"
 
 /* A solution of the linear programme, and the place for rows that cut it off. */
 typedef struct dd_separation {
     const dd_graph *graph;
     const double *level; /* of each vertex, from 0 to about 1 */
+    const dd_rows *rows;
     dd_row_filter filter;
+    dd_crew *crew;
     dd_random *random;
     dd_arena *arena; /* for scratch */
-    dd_meter *meter;
+    dd_budget *budget;
 } dd_separation;
 
 static inline bool dd_level_is_fractional(double level) {

@@ -27,7 +27,7 @@ dd_status dd_attempt_begin(dd_attempt *attempt, const dd_task *task, const int32
     return status;
 }
 
-dd_status dd_attempt_run(dd_attempt *attempt, const dd_task *task) {
+dd_status dd_attempt_run(dd_attempt *attempt, const dd_task *task, dd_crew *crew) {
     dd_incumbent *incumbent = task->incumbent;
     dd_meter meter = {task->budget, 0};
     dd_task_note(task, DD_USED_SWEEP);
@@ -35,7 +35,7 @@ dd_status dd_attempt_run(dd_attempt *attempt, const dd_task *task) {
         int64_t floor =
             attempt->fixed_floor < 0 ? dd_incumbent_floor(incumbent) : attempt->fixed_floor;
         dd_sweep_result found;
-        DD_TRY(dd_sweep_advance(attempt->sweep, floor, &found, &meter));
+        DD_TRY(dd_sweep_advance(attempt->sweep, floor, &found, crew, &meter));
         if (found.value) {
             dd_incumbent_offer(incumbent, found.vertex, found.count, found.value);
         }

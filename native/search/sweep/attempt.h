@@ -18,7 +18,7 @@ dd_status dd_attempt_begin(dd_attempt *attempt, const dd_task *task, const int32
                            const dd_tariff *tariff, int64_t width, int64_t fixed_floor);
 
 /* Goes on until the sweep has ended or the incumbent is closed. */
-dd_status dd_attempt_run(dd_attempt *attempt, const dd_task *task);
+dd_status dd_attempt_run(dd_attempt *attempt, const dd_task *task, dd_crew *crew);
 
 void dd_attempt_end(dd_attempt *attempt, dd_budget *budget);
 

@@ -1,5 +1,5 @@
 /* Better solutions of a sparse graph of any size, by local search and by sweeps over windows. It
- * proves nothing. Memory is linear in the graph.
+ * proves nothing. Memory is linear in the graph, for each thread.
  *
  * Every call must pass a task with the same graph and weights, whose edges are its conflicts. Its
  * budget and incumbent may differ, within one run. */

@@ -8,9 +8,16 @@ enum {
     LEAST_BEAM_WORK_PER_VERTEX = 10000,
 };
 
+static void end_bouts(dd_selection *selection, dd_budget *budget) {
+    for (int32_t i = 0; i < selection->bout_count; i++) {
+        dd_attempt_end(&selection->bout[i].trial, budget);
+        dd_route_release(&selection->bout[i].challenger, budget);
+    }
+    selection->bout_count = 0;
+}
+
 void dd_selection_new_heat(dd_selection *selection, dd_budget *budget) {
-    dd_attempt_end(&selection->trial, budget);
-    dd_route_release(&selection->challenger, budget);
+    end_bouts(selection, budget);
     selection->trials = 0;
 }
 
@@ -38,70 +45,102 @@ dd_status dd_selection_open(dd_selection *selection, const dd_task *task) {
     return dd_route_across(&selection->champion, task->graph, 0, &selection->random, task->budget);
 }
 
-/* Each heat tries one beam search, and then new fronts and variants of the champion in turn. */
-static dd_status find_challenger(dd_selection *selection, const dd_task *task,
-                                 int64_t heat_effort) {
-    dd_route *route = &selection->challenger;
-    const dd_graph *graph = task->graph;
+typedef struct heat {
+    dd_selection *selection;
+    const dd_task *task;
+    const dd_tariff *tariff;
+    int64_t width; /* of a trial */
+    int64_t effort;
+} heat;
+
+/* The second bouts of a heat try beam searches. The others try new fronts and variants of the
+ * champion in turn. */
+static dd_status find_challenger(const heat *current, int64_t number, dd_bout *bout,
+                                 dd_budget *budget) {
+    const dd_selection *selection = current->selection;
+    const dd_graph *graph = current->task->graph;
+    dd_route *route = &bout->challenger;
+    int64_t beam_effort = current->effort / BEAM_SHARE / selection->bout_count;
     int64_t effort = selection->trial_work / SEARCH_SHARE;
-    if (selection->trials == 1 &&
-        heat_effort / BEAM_SHARE > (int64_t)LEAST_BEAM_WORK_PER_VERTEX * graph->vertex_count) {
+    if (number / selection->bout_count == 1 &&
+        beam_effort > (int64_t)LEAST_BEAM_WORK_PER_VERTEX * graph->vertex_count) {
         dd_diagram_options options = dd_diagram_options_default();
-        return dd_route_by_method(route, graph, &options, heat_effort / BEAM_SHARE,
-                                  &selection->random, task->budget);
+        return dd_route_by_method(route, graph, &options, beam_effort, &bout->random, budget);
     }
-    if (selection->trials % 2) {
-        return dd_route_like(route, graph, &selection->champion, effort, &selection->random,
-                             task->budget);
+    if (number % 2) {
+        return dd_route_like(route, graph, &selection->champion, effort, &bout->random, budget);
     }
-    return dd_route_across(route, graph, effort, &selection->random, task->budget);
+    return dd_route_across(route, graph, effort, &bout->random, budget);
 }
 
-static dd_status begin_trial(dd_selection *selection, const dd_task *task, const dd_tariff *tariff,
-                             int64_t width, int64_t effort) {
+/* Each bout has a budget of its own, by which it measures its work. */
+static dd_status run_bout(void *context, size_t index, int32_t hand) {
+    (void)hand;
+    const heat *current = context;
+    dd_selection *selection = current->selection;
+    dd_bout *bout = &selection->bout[index];
+    int64_t number = selection->trials + (int64_t)index;
+    dd_budget budget;
+    dd_budget_child(&budget, current->task->budget, INT64_MAX);
+    dd_task task = *current->task;
+    task.budget = &budget;
+    task.threads = 1;
+    if (number && !bout->challenger.order) {
+        DD_TRY(find_challenger(current, number, bout, &budget));
+    }
+    if (!bout->trial.sweep) {
+        const dd_route *route = number ? &bout->challenger : &selection->champion;
+        DD_TRY(dd_attempt_begin(&bout->trial, &task, route->order, current->tariff, current->width,
+                                selection->floor));
+    }
+    int64_t before = dd_budget_work(&budget);
+    dd_status status = dd_attempt_run(&bout->trial, &task, NULL);
+    bout->work += dd_budget_work(&budget) - before;
+    return status;
+}
+
+static void begin_bouts(dd_selection *selection, const dd_task *task, int32_t count) {
     if (!selection->trials) {
         selection->floor = dd_incumbent_floor(task->incumbent);
-    } else if (!selection->challenger.order) {
-        DD_TRY(find_challenger(selection, task, effort));
     }
-    const dd_route *route = selection->trials ? &selection->challenger : &selection->champion;
-    selection->trial_work = 0;
-    return dd_attempt_begin(&selection->trial, task, route->order, tariff, width, selection->floor);
+    selection->bout_count = count;
+    for (int32_t i = 0; i < count; i++) {
+        selection->bout[i] = (dd_bout){.random = {dd_random_next(&selection->random)}};
+    }
 }
 
-static void end_trial(dd_selection *selection, dd_budget *budget) {
-    double shortfall = dd_sweep_shortfall(selection->trial.sweep);
+static void judge(dd_selection *selection, dd_bout *bout) {
+    double shortfall = dd_sweep_shortfall(bout->trial.sweep);
     if (!selection->trials++) {
         selection->shortfall = shortfall;
     } else if (shortfall < selection->shortfall) {
         dd_route beaten = selection->champion;
-        selection->champion = selection->challenger;
-        selection->challenger = beaten;
+        selection->champion = bout->challenger;
+        bout->challenger = beaten;
         selection->shortfall = shortfall;
     }
-    dd_route_release(&selection->challenger, budget);
-    dd_attempt_end(&selection->trial, budget);
+    selection->trial_work = bout->work;
 }
 
 dd_status dd_selection_run(dd_selection *selection, const dd_task *task, const dd_tariff *tariff,
-                           int64_t width, int64_t effort) {
+                           int64_t width, int64_t effort, dd_crew *crew) {
     if (!dd_selection_has_trials(width)) {
         return dd_route_across(&selection->champion, task->graph, 0, &selection->random,
                                task->budget);
     }
-    if (!selection->trial.sweep) {
-        DD_TRY(begin_trial(selection, task, tariff, width / NARROWING, effort));
+    if (!selection->bout_count) {
+        begin_bouts(selection, task, dd_crew_hands(crew, DD_MOST_BOUTS));
     }
-    int64_t before = dd_budget_work(task->budget);
-    dd_status status = dd_attempt_run(&selection->trial, task);
-    selection->trial_work += dd_budget_work(task->budget) - before;
-    DD_TRY(status);
-    end_trial(selection, task->budget);
+    heat current = {selection, task, tariff, width / NARROWING, effort};
+    DD_TRY(dd_crew_share(crew, DD_MOST_BOUTS, (size_t)selection->bout_count, run_bout, &current));
+    for (int32_t i = 0; i < selection->bout_count; i++) {
+        judge(selection, &selection->bout[i]);
+    }
+    end_bouts(selection, task->budget);
     return DD_OK;
 }
 
 void dd_selection_release(dd_selection *selection, dd_budget *budget) {
-    dd_attempt_end(&selection->trial, budget);
+    end_bouts(selection, budget);
     dd_route_release(&selection->champion, budget);
-    dd_route_release(&selection->challenger, budget);
 }

@@ -18,7 +18,8 @@ enum {
     STALLED_PRICE_SHARE = 30,
     ORDER_SHARE = 30,
     TRIAL_SHARE = 100,
-    STALLED = 10, /* prices that closed less than this part of the gap have stalled */
+    LONE_WORK = 2000000, /* before which threads are not worth starting */
+    STALLED = 10,        /* prices that closed less than this part of the gap have stalled */
 };
 
 typedef enum stage { PRICING, ORDERING, SWEEPING } stage;
@@ -32,6 +33,7 @@ struct dd_sweeper {
     int64_t stage_work; /* so far */
     int64_t sweep_work; /* of the last one */
     int64_t old_total;  /* of the tariff before this stage of pricing */
+    int64_t work;       /* of all stages */
     bool stalled;
 };
 
@@ -89,7 +91,7 @@ static int64_t order_effort(const dd_sweeper *sweeper) {
 static bool ordering_is_done(const dd_sweeper *sweeper, const dd_task *task) {
     const dd_selection *selection = &sweeper->selection;
     return dd_selection_is_over(selection, task) ||
-           (selection->champion.order && !selection->trial.sweep &&
+           (selection->champion.order && !selection->bout_count &&
             sweeper->stage_work >= order_effort(sweeper));
 }
 
@@ -117,22 +119,22 @@ static void move_on_if_done(dd_sweeper *sweeper, const dd_task *task) {
     }
 }
 
-static dd_status work_on_stage(dd_sweeper *sweeper, const dd_task *task) {
+static dd_status work_on_stage(dd_sweeper *sweeper, const dd_task *task, dd_crew *crew) {
     if (sweeper->stage == PRICING) {
-        return dd_prices_improve(sweeper->prices, task->budget);
+        return dd_prices_improve(sweeper->prices, crew, task->budget);
     }
     const dd_tariff *tariff = dd_prices_tariff(sweeper->prices);
     dd_selection *selection = &sweeper->selection;
     if (sweeper->stage == ORDERING) {
         return selection->champion.order ? dd_selection_run(selection, task, tariff, sweeper->width,
-                                                            order_effort(sweeper))
+                                                            order_effort(sweeper), crew)
                                          : dd_selection_open(selection, task);
     }
     if (!sweeper->attempt.sweep) {
         DD_TRY(dd_attempt_begin(&sweeper->attempt, task, selection->champion.order, tariff,
                                 sweeper->width, -1));
     }
-    return dd_attempt_run(&sweeper->attempt, task);
+    return dd_attempt_run(&sweeper->attempt, task, crew);
 }
 
 /* Better prices and orders are optional, so a lack of memory for them only ends their stage. */
@@ -150,7 +152,15 @@ static bool skips_stage(dd_sweeper *sweeper, dd_budget *budget) {
     return false;
 }
 
-dd_status dd_sweeper_run(dd_sweeper *sweeper, const dd_task *task) {
+typedef struct shift {
+    dd_sweeper *sweeper;
+    const dd_task *task;
+} shift;
+
+/* Returns DD_OK once the incumbent is closed, or once a crew is due and there is none. */
+static dd_status work_shift(void *context, dd_crew *crew) {
+    dd_sweeper *sweeper = ((shift *)context)->sweeper;
+    const dd_task *task = ((shift *)context)->task;
     dd_status status = DD_OK;
     for (;;) {
         dd_incumbent_tighten(task->incumbent, dd_prices_bound(sweeper->prices));
@@ -159,14 +169,26 @@ dd_status dd_sweeper_run(dd_sweeper *sweeper, const dd_task *task) {
         }
         dd_sweep_publish(task, dd_prices_levels(sweeper->prices), status != DD_OK);
         DD_TRY(status);
+        if (!crew && task->threads > 1 && sweeper->work >= LONE_WORK) {
+            return DD_OK;
+        }
         move_on_if_done(sweeper, task);
         int64_t before = dd_budget_work(task->budget);
-        status = work_on_stage(sweeper, task);
+        status = work_on_stage(sweeper, task, crew);
+        sweeper->work += dd_budget_work(task->budget) - before;
         sweeper->stage_work += dd_budget_work(task->budget) - before;
         if (status == DD_MEMORY_LIMIT && skips_stage(sweeper, task->budget)) {
             status = DD_OK;
         }
     }
+}
+
+dd_status dd_sweeper_run(dd_sweeper *sweeper, const dd_task *task) {
+    shift current = {sweeper, task};
+    DD_TRY(work_shift(&current, NULL));
+    return dd_incumbent_closed(task->incumbent)
+               ? DD_OK
+               : dd_crew_lead(task->budget, task->threads, work_shift, &current);
 }
 
 dd_status dd_sweeper_frontier(dd_sweeper *sweeper, const dd_task *task, int32_t *frontier) {

@@ -20,13 +20,14 @@ typedef struct window {
     dd_sweep *sweep;
 } window;
 
-void dd_windows_init(dd_windows *windows, int32_t vertex_count, dd_arena *arena) {
+void dd_windows_init(dd_windows *windows, int32_t vertex_count, uint64_t seed, dd_arena *arena) {
     *windows = (dd_windows){
         .size = FIRST_SIZE,
         .member = dd_arena_alloc(arena, LARGEST_SIZE, sizeof(int32_t)),
         .scratch = dd_arena_alloc(arena, (size_t)vertex_count, sizeof(int32_t)),
         .visited = dd_arena_alloc(arena, (size_t)vertex_count, sizeof(uint8_t)),
         .pass = 1,
+        .seed = seed,
     };
 }
 
@@ -49,7 +50,7 @@ static int32_t next_centre(dd_windows *windows, dd_local *local) {
         if (windows->cursor == count) {
             begin_pass(windows, local);
         }
-        int64_t shift = (int64_t)(dd_mix(windows->pass) >> 33);
+        int64_t shift = (int64_t)(dd_mix(windows->seed + windows->pass) >> 33);
         int32_t v = (int32_t)((shift + windows->cursor++ * prime) % count);
         if (windows->visited[v] != windows->pass) {
             return v;
@@ -122,7 +123,7 @@ static dd_status solve_window(window *part, int64_t width, uint64_t seed, dd_swe
                               dd_budget *budget) {
     DD_TRY(dd_prices_new(&part->prices, &part->graph, part->weight, seed, budget));
     for (int32_t round = 0; round < PRICE_ROUNDS; round++) {
-        DD_TRY(dd_prices_improve(part->prices, budget));
+        DD_TRY(dd_prices_improve(part->prices, NULL, budget));
         if (dd_prices_bound(part->prices) <= part->value) {
             return DD_OK;
         }
@@ -137,7 +138,7 @@ static dd_status solve_window(window *part, int64_t width, uint64_t seed, dd_swe
     dd_meter meter = {budget, 0};
     while (!dd_sweep_ended(part->sweep)) {
         /* A solution of equal value is taken too: it moves the ground for the next window. */
-        DD_TRY(dd_sweep_advance(part->sweep, dd_max(part->value - 1, 0), found, &meter));
+        DD_TRY(dd_sweep_advance(part->sweep, dd_max(part->value - 1, 0), found, NULL, &meter));
     }
     return dd_meter_flush(&meter);
 }

@@ -14,7 +14,8 @@ static void test_small_graphs_match_the_oracle(void) {
         int64_t *weight = weights_of_kind(&random, count, round);
         bool complement = round % 2;
         dd_limits limits = dd_limits_default();
-        limits.kernel = round % 3 ? DD_KERNEL_AUTO : DD_KERNEL_PORTABLE;
+        limits.kernel =
+            (dd_kernel[]){DD_KERNEL_PORTABLE, DD_KERNEL_AVX2, DD_KERNEL_AVX512}[round % 3];
         task_fixture fixture;
         dd_task *task = fixture_open(&fixture, graph, complement, weight, &limits);
         task->seed = (uint64_t)round;
@@ -64,6 +65,33 @@ static void test_a_stopped_sweeper_goes_on(void) {
         CHECK(runs > 10);
         dd_sweeper_free(sweeper, fixture.task.budget);
         fixture_close(&fixture, status, optimum);
+        free(weight);
+        dd_graph_free(graph);
+    }
+}
+
+/* Large enough for several lanes of prices and several searches for cuts. */
+static void test_any_number_of_threads_proves_the_optimum(void) {
+    enum { COUNT = 3000 };
+    dd_random random = {6};
+    for (int32_t round = 0; round < 4; round++) {
+        dd_graph *graph = band_graph(&random, COUNT, REACH, 0.45);
+        int64_t *weight = weights_of_kind(&random, COUNT, round);
+        task_fixture fixture;
+        dd_task trial = *fixture_open(&fixture, graph, false, weight, NULL);
+        dd_sweeper *sweeper = NULL;
+        CHECK_EQUAL(dd_sweeper_new(&sweeper, &trial), DD_OK);
+        dd_status status = DD_EFFORT_LIMIT;
+        for (int64_t work = 500000; status == DD_EFFORT_LIMIT; work += work / 4) {
+            dd_budget share;
+            dd_budget_child(&share, fixture.task.budget, work);
+            trial.budget = &share;
+            trial.threads = 1 + dd_random_below(&random, 5);
+            status = dd_sweeper_run(sweeper, &trial);
+        }
+        CHECK_EQUAL(status, DD_OK);
+        dd_sweeper_free(sweeper, fixture.task.budget);
+        fixture_close(&fixture, status, band_optimum(graph, REACH, weight));
         free(weight);
         dd_graph_free(graph);
     }
@@ -145,6 +173,7 @@ int main(void) {
     test_small_graphs_match_the_oracle();
     test_states_of_several_words();
     test_a_stopped_sweeper_goes_on();
+    test_any_number_of_threads_proves_the_optimum();
     test_any_memory_limit_ends_cleanly();
     test_a_stop_leaves_an_exact_cutset();
     return 0;

@@ -11,6 +11,7 @@ typedef struct bench {
     int64_t *weight;
     int64_t optimum;
     dd_plan plan;
+    dd_crew *crew;
 } bench;
 
 typedef struct outcome {
@@ -23,6 +24,7 @@ typedef struct outcome {
 static void set_up(bench *test, dd_random *random, int32_t count, int32_t stretch, int32_t kind,
                    int32_t price_rounds) {
     dd_budget *budget = dd_run_start(&test->run, NULL);
+    test->crew = NULL;
     test->graph = band_graph(random, count, REACH, 0.25 + 0.3 * dd_random_unit(random));
     test->weight = weights_of_kind(random, count, kind);
     test->optimum = band_optimum(test->graph, REACH, test->weight);
@@ -36,7 +38,7 @@ static void set_up(bench *test, dd_random *random, int32_t count, int32_t stretc
     dd_prices *prices = NULL;
     CHECK_EQUAL(dd_prices_new(&prices, test->graph, test->weight, 0, budget), DD_OK);
     for (int32_t round = 0; round < price_rounds; round++) {
-        CHECK_EQUAL(dd_prices_improve(prices, budget), DD_OK);
+        CHECK_EQUAL(dd_prices_improve(prices, NULL, budget), DD_OK);
     }
     CHECK_EQUAL(dd_plan_build(&test->plan, test->graph, test->weight, order,
                               dd_prices_tariff(prices), budget),
@@ -60,7 +62,7 @@ static outcome sweep_once(bench *test, dd_sweep_shape shape, int64_t floor) {
     CHECK_EQUAL(dd_sweep_new(&sweep, &test->plan, shape, meter.budget), DD_OK);
     while (!dd_sweep_ended(sweep)) {
         dd_sweep_result found;
-        CHECK_EQUAL(dd_sweep_advance(sweep, floor, &found, &meter), DD_OK);
+        CHECK_EQUAL(dd_sweep_advance(sweep, floor, &found, test->crew, &meter), DD_OK);
         CHECK_EQUAL(checked_weight(test->graph, false, test->weight, found.vertex, found.count),
                     found.value);
         CHECK(!found.value || found.value > floor);
@@ -113,16 +115,24 @@ static void test_wide_states_keep_an_optimum(void) {
     }
 }
 
+static dd_status compare_with_a_crew(void *context, dd_crew *crew) {
+    bench *test = context;
+    dd_sweep_shape shape = {.width = 6000, .threads = 3};
+    outcome alone = sweep_once(test, shape, 0);
+    test->crew = crew;
+    outcome shared = sweep_once(test, shape, 0);
+    CHECK(alone.nodes > 120 * 3000 /* so most layers were wide enough to share */);
+    CHECK_EQUAL(shared.nodes, alone.nodes);
+    CHECK_EQUAL(shared.value, alone.value);
+    CHECK_EQUAL(shared.bound, alone.bound);
+    return DD_OK;
+}
+
 static void test_threads_change_nothing(void) {
     dd_random random = {4};
     bench test;
     set_up(&test, &random, 120, 120, 0, 1);
-    outcome alone = sweep_once(&test, (dd_sweep_shape){.width = 20000, .threads = 1}, 0);
-    outcome shared = sweep_once(&test, (dd_sweep_shape){.width = 20000, .threads = 3}, 0);
-    CHECK(alone.nodes > 120 * 9000 /* so some layers were wide enough to share */);
-    CHECK_EQUAL(shared.nodes, alone.nodes);
-    CHECK_EQUAL(shared.value, alone.value);
-    CHECK_EQUAL(shared.bound, alone.bound);
+    CHECK_EQUAL(dd_crew_lead(&test.run.budget, 4, compare_with_a_crew, &test), DD_OK);
     tear_down(&test);
 }
 

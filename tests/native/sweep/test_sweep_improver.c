@@ -1,3 +1,4 @@
+#include "search/sweep/crossing.h"
 #include "search/sweep/improver.h"
 #include "search/sweep/windows.h"
 #include "sweep_graphs.h"
@@ -54,7 +55,7 @@ static void test_windows_alone_reach_the_optimum_of_a_band(void) {
         dd_local local;
         dd_windows windows;
         dd_local_init(&local, graph, weight, 0, &arena);
-        dd_windows_init(&windows, 1500, &arena);
+        dd_windows_init(&windows, 1500, 0, &arena);
         for (int32_t turn = 0; turn < 100 && local.value < optimum; turn++) {
             int64_t before = local.value;
             CHECK_EQUAL(dd_windows_sweep(&windows, &local, budget), DD_OK);
@@ -69,12 +70,50 @@ static void test_windows_alone_reach_the_optimum_of_a_band(void) {
     }
 }
 
-static void test_a_stopped_improver_goes_on_from_the_incumbent(void) {
+static void test_crossing_beats_both_parents(void) {
+    enum { COUNT = 300 };
+    dd_random random = {3};
+    int32_t better = 0;
+    for (int32_t round = 0; round < 30; round++) {
+        dd_run run;
+        dd_budget *budget = dd_run_start(&run, NULL);
+        dd_meter meter = {budget, 0};
+        dd_arena arena = {0};
+        dd_graph *graph = band_graph(&random, COUNT, REACH, 0.4);
+        int64_t *weight = weights_of_kind(&random, COUNT, round);
+        dd_local parent[2];
+        for (int32_t i = 0; i < 2; i++) {
+            dd_local_init(&parent[i], graph, weight, 0, &arena);
+            for (int32_t taken = 0; taken < COUNT; taken++) {
+                CHECK_EQUAL(dd_local_take(&parent[i], dd_random_below(&random, COUNT), &meter),
+                            DD_OK);
+            }
+        }
+        int32_t vertex[COUNT];
+        dd_vertex_set other = {.vertex = vertex, .value = parent[1].value};
+        for (int32_t v = 0; v < COUNT; v++) {
+            vertex[other.count] = v;
+            other.count += parent[1].chosen[v];
+        }
+        int64_t best = dd_max(parent[0].value, parent[1].value);
+        CHECK_EQUAL(dd_local_cross(&parent[0], &other, budget), DD_OK);
+        check_local(&parent[0]);
+        CHECK(parent[0].value >= best);
+        better += parent[0].value > best;
+        dd_arena_release(&arena);
+        free(weight);
+        dd_graph_free(graph);
+    }
+    CHECK(better > 25);
+}
+
+static void test_a_stopped_improver_goes_on_from_the_incumbent(int32_t threads) {
     dd_graph *graph = wheel_graph(3000);
     int64_t *weight = random_weights(&(dd_random){1}, 3001, 1);
     task_fixture fixture;
     dd_task trial = *fixture_open(&fixture, graph, false, weight, NULL);
     dd_incumbent_offer(trial.incumbent, (int32_t[]){3000}, 1, 1);
+    trial.threads = threads;
     dd_improver *improver = NULL;
     CHECK_EQUAL(dd_improver_new(&improver, &trial), DD_OK);
     for (int64_t work = 1000; work < 30000000; work *= 2) {
@@ -93,6 +132,8 @@ static void test_a_stopped_improver_goes_on_from_the_incumbent(void) {
 int main(void) {
     test_local_search_reaches_small_optima();
     test_windows_alone_reach_the_optimum_of_a_band();
-    test_a_stopped_improver_goes_on_from_the_incumbent();
+    test_crossing_beats_both_parents();
+    test_a_stopped_improver_goes_on_from_the_incumbent(1);
+    test_a_stopped_improver_goes_on_from_the_incumbent(3);
     return 0;
 }

@@ -9,7 +9,7 @@ static dd_prices *priced(const dd_graph *graph, const int64_t *weight, int32_t r
     dd_prices *prices = NULL;
     CHECK_EQUAL(dd_prices_new(&prices, graph, weight, 1, budget), DD_OK);
     for (int32_t round = 0; round < rounds; round++) {
-        CHECK_EQUAL(dd_prices_improve(prices, budget), DD_OK);
+        CHECK_EQUAL(dd_prices_improve(prices, NULL, budget), DD_OK);
     }
     return prices;
 }
@@ -118,7 +118,7 @@ static void test_cuts_close_the_gap_of_odd_rings(void) {
     dd_budget *budget = dd_run_start(&run, NULL);
     dd_prices *prices = priced(graph, weight, 1, budget);
     CHECK_EQUAL(dd_prices_bound(prices), COUNT / 2);
-    CHECK_EQUAL(dd_prices_improve(prices, budget), DD_OK);
+    CHECK_EQUAL(dd_prices_improve(prices, NULL, budget), DD_OK);
     CHECK_EQUAL(dd_prices_bound(prices), RINGS * (LENGTH / 2));
     dd_prices_free(prices, budget);
     dd_graph_free(graph);
@@ -141,10 +141,38 @@ static void test_a_hub_costs_linear_work(void) {
     CHECK(work_on_wheel(12000) < 6 * work_on_wheel(3000));
 }
 
+static dd_status compare_with_a_crew(void *context, dd_crew *crew) {
+    enum { COUNT = 4000, REACH = 8, ROUNDS = 3 };
+    dd_budget *budget = context;
+    dd_random random = {3};
+    dd_graph *graph = band_graph(&random, COUNT, REACH, 0.5);
+    int64_t *weight = weights_of_kind(&random, COUNT, 2);
+    dd_prices *alone = priced(graph, weight, ROUNDS, budget);
+    dd_prices *shared = priced(graph, weight, 0, budget);
+    for (int32_t round = 0; round < ROUNDS; round++) {
+        CHECK_EQUAL(dd_prices_improve(shared, crew, budget), DD_OK);
+    }
+    CHECK(dd_prices_bound(shared) >= band_optimum(graph, REACH, weight));
+    CHECK(dd_prices_bound(shared) < dd_prices_bound(alone) * 1.002);
+    dd_prices_free(alone, budget);
+    dd_prices_free(shared, budget);
+    free(weight);
+    dd_graph_free(graph);
+    return DD_OK;
+}
+
+static void test_threads_find_as_tight_a_bound(void) {
+    dd_run run;
+    dd_budget *budget = dd_run_start(&run, NULL);
+    CHECK_EQUAL(dd_crew_lead(budget, 4, compare_with_a_crew, budget), DD_OK);
+    CHECK_EQUAL(run.bytes, 0);
+}
+
 int main(void) {
     test_tariffs_are_exact_and_exclude_no_optimum();
     test_any_duals_give_a_valid_tariff();
     test_cuts_close_the_gap_of_odd_rings();
     test_a_hub_costs_linear_work();
+    test_threads_find_as_tight_a_bound();
     return 0;
 }

@@ -1,0 +1,40 @@
+/* Solves the linear programme that maximises the weight of fractional levels under a list of rows.
+ *
+ * It is the method of multipliers: each pass moves every dual, in turn, against its row's excess,
+ * and then moves each level by what its vertex is underpaid. A pass is linear in the terms, needs
+ * no factorisation, and goes on from where it was when rows come and go.
+ *
+ * The rows are dealt into lanes, one for each thread, by their place in the graph. A vertex has a
+ * copy in each lane that needs it, and the copies are averaged after every pass. A vertex with k
+ * copies reacts k times as strongly in each, so that the lanes together never overshoot. */
+#ifndef DD_SWEEP_DESCENT_H
+#define DD_SWEEP_DESCENT_H
+
+#include "dd/sweep/crew.h"
+#include "dd/sweep/rows.h"
+
+typedef struct dd_pull {
+    double target;   /* where the next pass puts the level, unless that is below 0 */
+    double mobility; /* the change of `target` for each unit that the vertex is underpaid */
+} dd_pull;
+
+/* The programme, and the point that its solution has reached. The duals are in the rows. */
+typedef struct dd_programme {
+    int32_t vertex_count;
+    dd_rows rows;
+    int32_t *place; /* by vertex: its rank in an order that keeps neighbours close */
+    dd_pull *pull;
+    double *level;
+} dd_programme;
+
+typedef struct dd_descent dd_descent;
+
+/* Prepares `passes` passes. The programme must be left alone until they are over. */
+dd_status dd_descent_new(dd_descent **descent, dd_programme *programme, int32_t passes,
+                         dd_crew *crew, dd_budget *budget);
+void dd_descent_free(dd_descent *descent, dd_budget *budget);
+
+/* Runs the passes that are left, and then updates the programme. The crew may be another. */
+dd_status dd_descent_run(dd_descent *descent, dd_crew *crew, dd_budget *budget);
+
+#endif

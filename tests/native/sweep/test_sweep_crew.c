@@ -1,0 +1,80 @@
+#include <sched.h>
+#include <time.h>
+
+#include "check.h"
+#include "dd/sweep/crew.h"
+
+enum { THREADS = 5, MOST_JOBS = 40 };
+
+/* Its fields are plain, so that ThreadSanitizer sees any hand that is used twice at once. */
+typedef struct tally {
+    int32_t hands;
+    size_t failing;
+    int32_t by_job[MOST_JOBS];
+    int32_t by_hand[THREADS];
+} tally;
+
+static dd_status count_job(void *context, size_t job, int32_t hand) {
+    tally *counts = context;
+    CHECK(hand >= 0 && hand < counts->hands);
+    counts->by_job[job]++;
+    counts->by_hand[hand]++;
+    if (job == 1) {
+        sched_yield();
+    }
+    return job == counts->failing ? DD_MEMORY_LIMIT : DD_OK;
+}
+
+static dd_status share_batches(void *context, dd_crew *crew) {
+    (void)context;
+    for (int32_t round = 0; round < 400; round++) {
+        size_t jobs = (size_t)round % MOST_JOBS;
+        tally counts = {.hands = 1 + round % 7, .failing = (size_t)round % 97};
+        dd_status status = dd_crew_share(crew, counts.hands, jobs, count_job, &counts);
+        CHECK_EQUAL(status, counts.failing < jobs ? DD_MEMORY_LIMIT : DD_OK);
+        for (size_t job = 0; job < MOST_JOBS; job++) {
+            CHECK(counts.by_job[job] == (job < jobs) || (status != DD_OK && !counts.by_job[job]));
+        }
+    }
+    return DD_NODE_LIMIT;
+}
+
+static void test_each_job_runs_once_and_failures_are_told(void) {
+    for (int32_t threads = 1; threads <= THREADS; threads += 2) {
+        dd_run run;
+        CHECK_EQUAL(dd_crew_lead(dd_run_start(&run, NULL), threads, share_batches, NULL),
+                    DD_NODE_LIMIT);
+    }
+}
+
+static dd_status meet(void *context, size_t job, int32_t hand) {
+    (void)job;
+    (void)hand;
+    _Atomic int32_t *arrived = context;
+    ++*arrived;
+    while (*arrived < 3) {
+        sched_yield();
+    }
+    return DD_OK;
+}
+
+static dd_status meet_after_pauses(void *context, dd_crew *crew) {
+    (void)context;
+    for (int32_t round = 0; round < 4; round++) {
+        _Atomic int32_t arrived = 0;
+        nanosleep(&(struct timespec){.tv_nsec = 10000000}, NULL);
+        DD_TRY(dd_crew_share(crew, 3, 3, meet, (void *)&arrived));
+    }
+    return DD_OK;
+}
+
+static void test_sleeping_helpers_are_woken(void) {
+    dd_run run;
+    CHECK_EQUAL(dd_crew_lead(dd_run_start(&run, NULL), 3, meet_after_pauses, NULL), DD_OK);
+}
+
+int main(void) {
+    test_each_job_runs_once_and_failures_are_told();
+    test_sleeping_helpers_are_woken();
+    return 0;
+}
