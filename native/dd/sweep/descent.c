@@ -5,8 +5,9 @@
 
 enum {
     MOST_LANES = 16,
-    TERMS_PER_LANE = 8192, /* fewer would not pay for the averaging */
-    BLOCK = 2048,          /* rows that are sorted by size */
+    TERMS_PER_LANE = 8192,   /* fewer would not pay for the averaging */
+    MOST_SEAMS_PER_TEN = 15, /* vertices */
+    BLOCK = 2048,            /* rows that are sorted by size */
     SIZE_CLASSES = 65,
 };
 
@@ -120,6 +121,8 @@ static dd_status deal_rows(dd_descent *descent, dd_crew *crew, dd_arena *scratch
     return dd_crew_share(crew, MOST_LANES, (size_t)descent->lane_count, pack_lane, descent);
 }
 
+/* Where the graph has no small separators, most vertices have several copies. Each copy then moves
+ * slowly, and averaging costs as much as a pass. So the next descent has fewer lanes. */
 static dd_status find_seams(dd_descent *descent) {
     size_t count = 0;
     for (dd_lane *lane = descent->lane; lane < descent->lane + descent->lane_count; lane++) {
@@ -128,6 +131,9 @@ static dd_status find_seams(dd_descent *descent) {
             count += (size_t)(copies > 1) + (size_t)(copies == 2);
         }
         DD_TRY(dd_budget_spend(descent->budget, 2 * (int64_t)lane->copy_count));
+    }
+    if (count > (size_t)descent->programme->vertex_count * MOST_SEAMS_PER_TEN / 10) {
+        descent->programme->most_lanes = descent->lane_count / 2;
     }
     descent->seam = dd_arena_alloc(&descent->arena, count, sizeof(seam));
     if (!descent->seam) {
@@ -141,6 +147,7 @@ static dd_status find_seams(dd_descent *descent) {
                     (seam){&lane->pull[i].target, v, descent->copies[v]};
             }
         }
+        DD_TRY(dd_budget_spend(descent->budget, 2 * (int64_t)lane->copy_count));
     }
     return DD_OK;
 }
@@ -154,8 +161,9 @@ static dd_status start_lane(void *context, size_t index, int32_t hand) {
 
 static dd_status prepare(dd_descent *descent, dd_crew *crew) {
     const dd_programme *programme = descent->programme;
-    int32_t count = dd_crew_hands(
-        crew, dd_min(MOST_LANES, (int64_t)programme->rows.term_count / TERMS_PER_LANE));
+    int32_t most = programme->most_lanes ? programme->most_lanes : MOST_LANES;
+    int32_t count =
+        dd_crew_hands(crew, dd_min(most, (int64_t)programme->rows.term_count / TERMS_PER_LANE));
     descent->lane = dd_arena_alloc(&descent->arena, (size_t)count, sizeof(dd_lane));
     descent->copies = dd_arena_alloc(&descent->arena, (size_t)programme->vertex_count, 1);
     if (descent->arena.failed) {

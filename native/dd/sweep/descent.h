@@ -25,6 +25,7 @@ typedef struct dd_programme {
     int32_t *place; /* by vertex: its rank in an order that keeps neighbours close */
     dd_pull *pull;
     double *level;
+    int32_t most_lanes; /* 0 until more have proved to share too many vertices */
 } dd_programme;
 
 typedef struct dd_descent dd_descent;

@@ -7,9 +7,9 @@
 #include "dd/sweep/expander.h"
 #include "dd/sweep/trail.h"
 
-/* The layers take at most half of the memory left, and the nodes set aside half of the rest. Wider
- * layers than these bytes hold would cost more in waiting for memory than they save. */
-static const int64_t MOST_BYTES = 1LL << 30;
+/* The layers take at most half of the memory left, and the nodes set aside half as much. More bytes
+ * than these would delay a stop, because the system takes a tenth of a second to take them back. */
+static const int64_t MOST_BYTES = 1LL << 29;
 
 /* A parent has two children, in each of two layers, with a digest and a few records. */
 enum { LAYER_COPIES = 5, BYTES_BESIDE_A_NODE = 140, NARROWEST_SPLIT = 2, STEEPNESS = 8 };
@@ -50,7 +50,8 @@ int64_t dd_sweep_widest(const dd_plan *plan, const dd_budget *budget) {
 static dd_status plant_root(dd_sweep *sweep, dd_budget *budget) {
     const dd_plan *plan = sweep->plan;
     sweep->layer.node_bytes = sweep->next.node_bytes = node_bytes(plan);
-    sweep->stack_room = dd_min(dd_memory_left(budget) / 4, MOST_BYTES) / (int64_t)node_bytes(plan);
+    sweep->stack_room =
+        dd_min(dd_memory_left(budget) / 2, MOST_BYTES) / 2 / (int64_t)node_bytes(plan);
     sweep->solution = dd_alloc(budget, (size_t)plan->graph->vertex_count, sizeof(int32_t));
     DD_TRY(dd_expander_init(&sweep->expander, plan, (size_t)sweep->shape.width,
                             sweep->shape.threads, budget));

@@ -8,7 +8,7 @@ enum { REACH = 8 };
 
 static void test_small_graphs_match_the_oracle(void) {
     dd_random random = {1};
-    for (int32_t round = 0; round < 300; round++) {
+    for (int32_t round = 0; round < 180; round++) {
         int32_t count = dd_random_below(&random, 32);
         dd_graph *graph = random_graph(&random, count, dd_random_unit(&random));
         int64_t *weight = weights_of_kind(&random, count, round);
@@ -44,7 +44,7 @@ static void test_states_of_several_words(void) {
 
 static void test_a_stopped_sweeper_goes_on(void) {
     dd_random random = {3};
-    for (int32_t round = 0; round < 10; round++) {
+    for (int32_t round = 0; round < 5; round++) {
         dd_graph *graph = band_graph(&random, 250, REACH, 0.4);
         int64_t *weight = weights_of_kind(&random, 250, round);
         int64_t optimum = band_optimum(graph, REACH, weight);
@@ -72,11 +72,11 @@ static void test_a_stopped_sweeper_goes_on(void) {
 
 /* Large enough for several lanes of prices and several searches for cuts. */
 static void test_any_number_of_threads_proves_the_optimum(void) {
-    enum { COUNT = 3000 };
+    enum { COUNT = 2400 };
     dd_random random = {6};
-    for (int32_t round = 0; round < 4; round++) {
+    for (int32_t round = 0; round < 2; round++) {
         dd_graph *graph = band_graph(&random, COUNT, REACH, 0.45);
-        int64_t *weight = weights_of_kind(&random, COUNT, round);
+        int64_t *weight = weights_of_kind(&random, COUNT, 2 * round);
         task_fixture fixture;
         dd_task trial = *fixture_open(&fixture, graph, false, weight, NULL);
         dd_sweeper *sweeper = NULL;

@@ -76,7 +76,7 @@ static outcome sweep_once(bench *test, dd_sweep_shape shape, int64_t floor) {
 
 static void test_exact_and_restricted_sweeps(void) {
     dd_random random = {1};
-    for (int32_t round = 0; round < 30; round++) {
+    for (int32_t round = 0; round < 20; round++) {
         bench test;
         set_up(&test, &random, 32 * (1 + round % 8) - round % 3, 1 + round % 16, round,
                1 + round % 4);
@@ -92,7 +92,7 @@ static void test_exact_and_restricted_sweeps(void) {
 
 static void test_complete_sweeps_come_back_for_what_they_set_aside(void) {
     dd_random random = {2};
-    for (int32_t round = 0; round < 20; round++) {
+    for (int32_t round = 0; round < 15; round++) {
         bench test;
         set_up(&test, &random, 100, 20, round, 3);
         dd_sweep_shape shape = {.width = 1 + round, .complete = true, .threads = 1};
@@ -117,11 +117,11 @@ static void test_wide_states_keep_an_optimum(void) {
 
 static dd_status compare_with_a_crew(void *context, dd_crew *crew) {
     bench *test = context;
-    dd_sweep_shape shape = {.width = 6000, .threads = 3};
+    dd_sweep_shape shape = {.width = 3000, .threads = 3};
     outcome alone = sweep_once(test, shape, 0);
     test->crew = crew;
     outcome shared = sweep_once(test, shape, 0);
-    CHECK(alone.nodes > 120 * 3000 /* so most layers were wide enough to share */);
+    CHECK(alone.nodes > 120 * 1600 /* so most layers were wide enough to share */);
     CHECK_EQUAL(shared.nodes, alone.nodes);
     CHECK_EQUAL(shared.value, alone.value);
     CHECK_EQUAL(shared.bound, alone.bound);

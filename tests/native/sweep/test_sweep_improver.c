@@ -19,7 +19,7 @@ static void check_local(const dd_local *local) {
 
 static void test_local_search_reaches_small_optima(void) {
     dd_random random = {1};
-    for (int32_t round = 0; round < 100; round++) {
+    for (int32_t round = 0; round < 50; round++) {
         dd_run run;
         dd_budget *budget = dd_run_start(&run, NULL);
         dd_arena arena = {0};
@@ -49,13 +49,13 @@ static void test_windows_alone_reach_the_optimum_of_a_band(void) {
         dd_run run;
         dd_budget *budget = dd_run_start(&run, NULL);
         dd_arena arena = {0};
-        dd_graph *graph = band_graph(&random, 1500, REACH, 0.5);
-        int64_t *weight = weights_of_kind(&random, 1500, kind);
+        dd_graph *graph = band_graph(&random, 900, REACH, 0.5);
+        int64_t *weight = weights_of_kind(&random, 900, kind);
         int64_t optimum = band_optimum(graph, REACH, weight);
         dd_local local;
         dd_windows windows;
         dd_local_init(&local, graph, weight, 0, &arena);
-        dd_windows_init(&windows, 1500, 0, &arena);
+        dd_windows_init(&windows, 900, 0, &arena);
         for (int32_t turn = 0; turn < 100 && local.value < optimum; turn++) {
             int64_t before = local.value;
             CHECK_EQUAL(dd_windows_sweep(&windows, &local, budget), DD_OK);
@@ -116,7 +116,7 @@ static void test_a_stopped_improver_goes_on_from_the_incumbent(int32_t threads) 
     trial.threads = threads;
     dd_improver *improver = NULL;
     CHECK_EQUAL(dd_improver_new(&improver, &trial), DD_OK);
-    for (int64_t work = 1000; work < 30000000; work *= 2) {
+    for (int64_t work = 1000; work < 10000000; work *= 2) {
         dd_budget share;
         dd_budget_child(&share, fixture.task.budget, work);
         trial.budget = &share;

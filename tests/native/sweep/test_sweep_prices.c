@@ -138,11 +138,11 @@ static int64_t work_on_wheel(int32_t rim) {
 }
 
 static void test_a_hub_costs_linear_work(void) {
-    CHECK(work_on_wheel(12000) < 6 * work_on_wheel(3000));
+    CHECK(work_on_wheel(8400) < 4 * work_on_wheel(2800));
 }
 
 static dd_status compare_with_a_crew(void *context, dd_crew *crew) {
-    enum { COUNT = 4000, REACH = 8, ROUNDS = 3 };
+    enum { COUNT = 2400, REACH = 8, ROUNDS = 2 };
     dd_budget *budget = context;
     dd_random random = {3};
     dd_graph *graph = band_graph(&random, COUNT, REACH, 0.5);

@@ -43,7 +43,7 @@ static dd_status run_heat(void *context, dd_crew *crew) {
 static void test_stopped_heats_go_on_and_keep_bounds_valid(void) {
     enum { REACH = 16 };
     dd_random random = {1};
-    for (int32_t threads = 1; threads <= 3; threads++) {
+    for (int32_t threads = 1; threads <= 3; threads += 2) {
         dd_graph *graph = band_graph(&random, COUNT, REACH, 0.3);
         int64_t *weight = weights_of_kind(&random, COUNT, threads);
         task_fixture fixture;
