@@ -3,6 +3,7 @@
 #include "check.h"
 #include "dd/cover/weighted.h"
 #include "oracle.h"
+#include "search/cover/weighted_local.h"
 #include "task_fixture.h"
 
 typedef enum family {
@@ -205,6 +206,32 @@ static void test_any_allocation_may_be_refused(void) {
     free_instance(&made);
 }
 
+static void check_tabu_search(const instance *made, dd_kernel kernel) {
+    task_fixture fixture;
+    const dd_task *task = fixture_open(&fixture, made->graph, false, made->frame.weight, NULL);
+    dd_arena arena = {.budget = task->budget};
+    dd_tabu_search search = {.frame = &made->frame, .incumbent = task->incumbent};
+    CHECK_EQUAL(DD_PICK_KERNEL(kernel, dd_tabu_search_open)(&search, &arena), DD_OK);
+    DD_PICK_KERNEL(kernel, dd_tabu_search_run)(&search, 50000);
+    CHECK(dd_incumbent_floor(task->incumbent) >= made->optimum - made->optimum / 100);
+    dd_arena_release(&arena);
+    fixture_close(&fixture, DD_EFFORT_LIMIT, made->optimum);
+}
+
+static void test_tabu_search_comes_near_the_optimum(void) {
+    dd_random random = {7};
+    for (int trial = 0; trial < 70; trial++) {
+        instance made = random_instance(&random, 1 + trial, trial < 20 ? trial % 3 / 2.0 : 0.6,
+                                        trial % FAMILIES);
+        for (dd_kernel kernel = DD_KERNEL_PORTABLE; kernel <= DD_KERNEL_AVX512; kernel++) {
+            if (dd_kernel_supported(kernel)) {
+                check_tabu_search(&made, kernel);
+            }
+        }
+        free_instance(&made);
+    }
+}
+
 /* Threads start only on searches beyond the oracle, so one diagram gives the optimum. */
 static void test_threads_and_stops(void) {
     dd_random random = {6};
@@ -232,6 +259,7 @@ int main(void) {
     test_arcs_bound_what_is_left_without_them();
     test_a_scale_fits_the_weights();
     test_any_allocation_may_be_refused();
+    test_tabu_search_comes_near_the_optimum();
     test_threads_and_stops();
     return 0;
 }

@@ -6,6 +6,7 @@
 #include "search/cover/coverer.h"
 #include "search/cover/local.h"
 #include "search/cover/visit.h"
+#include "search/cover/weighted_local.h"
 
 /* The search under one plan. A better plan starts a new campaign from the root.
  *
@@ -25,6 +26,7 @@ typedef struct dd_campaign {
 struct dd_coverer {
     const dd_task *task; /* of the current run */
     bool under_cutoff;   /* the first floor was no solution's value, and may well be out of reach */
+    bool unit;           /* all weights are 1 */
     dd_frame whole;      /* in the task's numbers */
     dd_budget proof_budget;
     dd_budget probe_budget;
@@ -36,8 +38,9 @@ struct dd_coverer {
 
     pthread_mutex_t chore_lock; /* over the rest */
     dd_arena arena;
-    dd_local_search local;
-    bool has_local; /* memory was found for it */
+    dd_local_search local; /* for unit weights */
+    dd_tabu_search tabu;   /* for others */
+    bool has_local;        /* memory was found for it */
     _Atomic int64_t local_work;
     _Atomic int64_t replan_at; /* the proof's work when another plan is next tried */
     bool symmetry_known;

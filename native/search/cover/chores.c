@@ -34,16 +34,25 @@ static bool local_search_is_due(const dd_coverer *search) {
 
 static dd_status run_local_search(dd_coverer *search) {
     dd_budget *budget = search->task->budget;
+    dd_kernel kernel = dd_budget_kernel(budget);
     if (!search->local.frame) {
-        search->local.frame = &search->whole;
+        search->local.frame = search->tabu.frame = &search->whole;
         dd_task_note(search->task, DD_USED_LOCAL_SEARCH);
-        search->has_local = dd_local_search_open(&search->local, &search->arena) == DD_OK;
+        dd_status status =
+            search->unit
+                ? dd_local_search_open(&search->local, &search->arena)
+                : DD_PICK_KERNEL(kernel, dd_tabu_search_open)(&search->tabu, &search->arena);
+        search->has_local = status == DD_OK;
     }
     search->local_work += LOCAL_SLICE;
     if (!search->has_local) {
         return DD_OK;
     }
-    DD_PICK_KERNEL(dd_budget_kernel(budget), dd_local_search_run)(&search->local, LOCAL_SLICE);
+    if (search->unit) {
+        DD_PICK_KERNEL(kernel, dd_local_search_run)(&search->local, LOCAL_SLICE);
+    } else {
+        DD_PICK_KERNEL(kernel, dd_tabu_search_run)(&search->tabu, LOCAL_SLICE);
+    }
     return dd_budget_spend(budget, LOCAL_SLICE);
 }
 

@@ -65,7 +65,7 @@ static dd_status start_first_campaign(dd_coverer *search) {
     dd_kernel kernel = dd_budget_kernel(search->task->budget);
     dd_plan plan = {
         .root = search->whole,
-        .engine = search->local.unit ? dd_unit_engine(kernel) : dd_weighted_engine(kernel),
+        .engine = search->unit ? dd_unit_engine(kernel) : dd_weighted_engine(kernel),
         .order_passes = 1,
     };
     return dd_campaign_start(search, &plan);
@@ -90,7 +90,9 @@ dd_status dd_coverer_new(dd_coverer **coverer, const dd_task *task) {
         .changed = PTHREAD_COND_INITIALIZER,
         .chore_lock = PTHREAD_MUTEX_INITIALIZER,
         .arena.budget = &task->budget->run->budget,
-        .local = {.fills_pool = task->pool_size > 0, .unit = unit, .random = {task->seed}},
+        .unit = unit,
+        .local = {.fills_pool = task->pool_size > 0, .random = {task->seed}},
+        .tabu = {.fills_pool = task->pool_size > 0, .random = {task->seed}},
         .replan_at = FIRST_REPLAN_WORK,
         .partition_tries = unit ? 1 : 0,
     };
@@ -127,7 +129,7 @@ dd_status dd_coverer_run(dd_coverer *coverer, const dd_task *task) {
     dd_task_note(task, DD_USED_COVER);
     coverer->task = task;
     coverer->status = DD_OK;
-    coverer->local.incumbent = task->incumbent;
+    coverer->local.incumbent = coverer->tabu.incumbent = task->incumbent;
     renew_share(&coverer->proof_budget, task->budget);
     renew_share(&coverer->probe_budget, task->budget);
     if (!coverer->campaign) {

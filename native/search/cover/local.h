@@ -1,4 +1,5 @@
-/* Local search on a bit matrix, for the incumbent. It can be run a little at a time. */
+/* Local search on a frame whose weights are all 1, for the incumbent. It can be run a little at a
+ * time. */
 #ifndef DD_SEARCH_COVER_LOCAL_H
 #define DD_SEARCH_COVER_LOCAL_H
 
@@ -10,12 +11,10 @@ typedef struct dd_local_search {
     const dd_frame *frame; /* in the task's numbers */
     dd_incumbent *incumbent;
     bool fills_pool; /* offer the best set of every walk, not only a better one */
-    bool unit;       /* all weights are 1 */
     dd_random random;
 
     dd_word *chosen;
     int32_t chosen_count;
-    int64_t value;
     size_t padded_words; /* of the sets below, which are whole vectors */
     /* For each vector of vertices, `count_bits` planes that count their chosen conflicts. */
     dd_word *count;
@@ -26,7 +25,7 @@ typedef struct dd_local_search {
     dd_word *swappable; /* scratch: those with one */
     int32_t *list;
     int64_t climbs;
-    int64_t peak;       /* the best value of this climb */
+    int32_t peak;       /* the largest size of this climb */
     int32_t swaps_left; /* until the climb is given up */
 
     int32_t *penalty;

@@ -52,7 +52,6 @@ static void add_vertex(dd_local_search *search, int32_t v) {
     dd_bits_add(search->chosen, v);
     dd_bits_remove(search->allowed, v);
     search->chosen_count++;
-    search->value += search->frame->weight[v];
     count_conflicts(search, v, 0);
 }
 
@@ -60,7 +59,6 @@ static void drop_vertex(dd_local_search *search, int32_t v) {
     count_conflicts(search, v, ~0ULL);
     dd_bits_remove(search->chosen, v);
     search->chosen_count--;
-    search->value -= search->frame->weight[v];
 }
 
 static int32_t chosen_conflict(const dd_local_search *search, int32_t v) {
@@ -77,7 +75,7 @@ static void offer(dd_local_search *search) {
     DD_EACH_BIT(v, search->chosen, search->frame->conflicts.words) {
         search->list[count++] = v;
     }
-    dd_incumbent_offer(search->incumbent, search->list, count, search->value);
+    dd_incumbent_offer(search->incumbent, search->list, count, search->chosen_count);
 }
 
 static bool is_penalising(const dd_local_search *search) {
@@ -101,32 +99,19 @@ static bool find_candidates(dd_local_search *search) {
     return dd_lanes_any(any);
 }
 
-typedef struct move {
-    int32_t vertex;
-    int64_t gain;
-    uint64_t rank; /* among equal gains the least wins */
-} move;
-
-/* Improves on `best` from the candidates. Returns their count. */
-static inline int32_t weigh(dd_local_search *search, const dd_word *candidates, bool swapping,
-                            move *best) {
-    const int64_t *weight = search->frame->weight;
-    const uint32_t penalised = is_penalising(search) ? UINT32_MAX : 0;
+/* A random one of the least penalised candidates, or -1. Adds their count to `seen`. */
+static int32_t least_penalised(dd_local_search *search, const dd_word *candidates, int32_t *seen) {
     uint64_t salt = dd_random_next(&search->random) | 1;
-    int32_t seen = 0;
+    uint64_t least = UINT64_MAX;
+    int32_t best = -1;
     DD_EACH_BIT(v, candidates, search->frame->conflicts.words) {
-        int64_t gain = weight[v];
-        if (swapping) {
-            gain -= search->unit ? 1 : weight[chosen_conflict(search, v)];
-        }
         salt *= 0xd1342543de82ef95;
-        uint64_t rank = (uint64_t)((uint32_t)search->penalty[v] & penalised) << 32 | salt >> 32;
-        if (gain > best->gain || (gain == best->gain && rank < best->rank)) {
-            *best = (move){v, gain, rank};
-        }
-        seen++;
+        uint64_t rank = (uint64_t)search->penalty[v] << 32 | salt >> 32;
+        best = rank < least ? v : best;
+        least = rank < least ? rank : least;
+        ++*seen;
     }
-    return seen;
+    return best;
 }
 
 /* A random one of the candidates, or -1. */
@@ -186,9 +171,9 @@ static void kick(dd_local_search *search) {
     search->climbs++;
     if (is_penalising(search)) {
         memset(search->chosen, 0, words * sizeof(dd_word));
-        memset(search->count, 0, search->padded_words * (size_t)search->count_bits * sizeof(dd_word));
+        memset(search->count, 0,
+               search->padded_words * (size_t)search->count_bits * sizeof(dd_word));
         search->chosen_count = 0;
-        search->value = 0;
     }
     int32_t v = dd_random_below(&search->random, conflicts->size);
     const dd_word *row = dd_matrix_row(conflicts, v);
@@ -207,12 +192,12 @@ static void kick(dd_local_search *search) {
     search->peak = 0;
 }
 
-/* Called where the value stops rising. A new peak earns a swap for each of its vertices. */
+/* Called where the set stops growing. A new peak earns a swap for each of its vertices. */
 static void note_peak(dd_local_search *search) {
-    if (search->value > search->peak) {
-        search->peak = search->value;
+    if (search->chosen_count > search->peak) {
+        search->peak = search->chosen_count;
         search->swaps_left = search->chosen_count;
-        if (search->value > dd_incumbent_floor(search->incumbent)) {
+        if (search->chosen_count > dd_incumbent_floor(search->incumbent)) {
             offer(search);
         }
     }
@@ -220,29 +205,20 @@ static void note_peak(dd_local_search *search) {
 
 /* Makes one move, and returns the count of candidates that it weighed. */
 static int32_t take_step(dd_local_search *search) {
-    move best = {-1, INT64_MIN, 0};
     bool addable = find_candidates(search);
+    const dd_word *candidates = addable ? search->addable : search->swappable;
     int32_t seen = 0;
-    if (search->unit && !is_penalising(search)) {
-        best.vertex = draw(search, addable ? search->addable : search->swappable);
-        best.gain = addable;
-    } else {
-        seen = addable ? weigh(search, search->addable, false, &best) : 0;
-        if (!addable || !search->unit) {
-            seen += weigh(search, search->swappable, true, &best);
-        }
-    }
-    if (best.gain <= 0) {
+    int32_t v = is_penalising(search) ? least_penalised(search, candidates, &seen)
+                                      : draw(search, candidates);
+    if (!addable) {
         note_peak(search);
-        if (best.vertex < 0 || search->swaps_left-- == 0) {
+        if (v < 0 || search->swaps_left-- == 0) {
             kick(search);
             return seen + 32;
         }
+        drop_vertex(search, chosen_conflict(search, v));
     }
-    if (dd_bits_has(search->swappable, best.vertex)) {
-        drop_vertex(search, chosen_conflict(search, best.vertex));
-    }
-    add_vertex(search, best.vertex);
+    add_vertex(search, v);
     return seen;
 }
 
