@@ -51,9 +51,9 @@ typedef struct dd_cover_engine {
     /* Compiles the frame's whole diagram. DD_OK proves that nothing beats the goal's floor. After
      * DD_EFFORT_LIMIT or DD_MEMORY_LIMIT the search splits the frame and tries its parts. */
     dd_status (*compile)(const dd_frame *frame, dd_goal *goal, dd_budget *budget);
-    /* Diagrams should take this much longer than usual, if the engine's batches are slow to fill.
+    /* A diagram should have this many nodes to fill its batches, even if they take long. May be 0.
      */
-    int64_t extra_work;
+    int32_t aimed_nodes;
 } dd_cover_engine;
 
 /* Renumbers a frame that was cut from another in the engine's order. `scratch` has room for each

@@ -5,6 +5,6 @@ dd_cover_engine dd_weighted_engine(dd_kernel kernel) {
         .order = DD_PICK_KERNEL(kernel, dd_weighted_order),
         .list_arcs = DD_PICK_KERNEL(kernel, dd_weighted_list_arcs),
         .compile = DD_PICK_KERNEL(kernel, dd_weighted_compile),
-        .extra_work = 3000000,
+        .aimed_nodes = 3000,
     };
 }

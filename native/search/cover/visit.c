@@ -26,6 +26,7 @@ typedef struct visit {
     int32_t *solution;
     int32_t chosen_count;
     int64_t value;
+    int64_t nodes;
     int64_t work;
     int64_t most_work;
 } visit;
@@ -54,6 +55,7 @@ static dd_status spend(dd_goal *goal, int64_t nodes, int64_t work) {
     DD_TRY(dd_budget_spend_nodes(visitor->budget, nodes, work));
     DD_TRY(visitor->pause(visitor->context));
     refresh_floor(at);
+    at->nodes += nodes;
     at->work += work;
     return at->work > at->most_work ? DD_EFFORT_LIMIT : DD_OK;
 }
@@ -65,7 +67,8 @@ static dd_status choose_the_certain(visit *at, dd_word *eligible) {
     DD_EACH_BIT(v, at->node->chosen, root->conflicts.words) {
         at->solution[at->chosen_count++] = v;
     }
-    DD_TRY(dd_take_simplicial(root, eligible, at->solution, &at->chosen_count, at->visitor->budget));
+    DD_TRY(
+        dd_take_simplicial(root, eligible, at->solution, &at->chosen_count, at->visitor->budget));
     for (int32_t i = 0; i < at->chosen_count; i++) {
         at->value += root->weight[at->solution[i]];
         at->solution[i] = root->vertex[at->solution[i]];
@@ -99,9 +102,10 @@ static void dive(visit *at, int32_t *list, dd_word *eligible) {
     }
 }
 
-static void learn(dd_visitor *visitor, int32_t arcs, int64_t work) {
-    double aim = AIMED_WORK + (double)visitor->plan->engine.extra_work +
-                 (double)AIMED_WORK_PER_ARC * visitor->few_arcs;
+static void learn(dd_visitor *visitor, int32_t arcs, int64_t nodes, int64_t work) {
+    double aim = AIMED_WORK + (double)AIMED_WORK_PER_ARC * visitor->few_arcs;
+    double filling = (double)work / (double)nodes * visitor->plan->engine.aimed_nodes;
+    aim = fmax(aim, fmin(filling, MOST_WORK / 2.0));
     double fitting = arcs * pow(aim / (double)(work + 1), 1 / GROWTH);
     if ((double)work > aim ? fitting < visitor->few_arcs : fitting > visitor->few_arcs) {
         visitor->few_arcs = fmax(1, (visitor->few_arcs + fitting) / 2);
@@ -112,7 +116,7 @@ static void learn(dd_visitor *visitor, int32_t arcs, int64_t work) {
 static dd_status try_to_compile(visit *at, dd_arcs *arcs) {
     dd_visitor *visitor = at->visitor;
     dd_status status = visitor->plan->engine.compile(&at->frame, &at->goal, visitor->budget);
-    learn(visitor, arcs->count, status == DD_OK ? at->work : 8 * at->most_work);
+    learn(visitor, arcs->count, at->nodes, status == DD_OK ? at->work : 8 * at->most_work);
     if (status == DD_OK) {
         arcs->count = 0;
     }
