@@ -1,4 +1,4 @@
-"""One real Chromium for all tests, and for each a fresh tab that must log no error."""
+"""One tab of a real Chromium for all tests. Any error that it logs fails the test."""
 
 import shutil
 
@@ -18,32 +18,21 @@ QUIET = [
 
 
 @pytest.fixture(scope="module")
-def browser():
+def shared_tab():
     """Not for the session: Playwright keeps an event loop running, which asyncio tests refuse."""
     path = shutil.which("chromium") or shutil.which("chromium-browser")
     if path is None:
         pytest.skip("needs chromium on PATH")
     expect.set_options(timeout=PATIENCE_MILLISECONDS)
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=path, args=QUIET)
-        yield launched
-        launched.close()
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield Tab(browser.new_page())
+        browser.close()
 
 
 @pytest.fixture
-def open_tab(browser):
-    """Opens the page of a service. Keywords describe the device."""
-    tabs = []
-
-    def opened(service, **device):
-        tabs.append(Tab(browser.new_context(**device), service.url))
-        return tabs[-1]
-
-    yield opened
-    faults = [fault for tab in tabs for fault in tab.close()]
-    assert faults == []
-
-
-@pytest.fixture
-def tab(open_tab, service):
-    return open_tab(service)
+def tab(shared_tab, service):
+    """The page, newly loaded. A new tab for each test would cost more than the test."""
+    shared_tab.visit(service)
+    yield shared_tab
+    assert shared_tab.take_faults() == []

@@ -10,24 +10,32 @@ PATIENCE_MILLISECONDS = 60_000
 class Tab:
     """Collects faults: console errors (CSP reports are such), alerts and requests to elsewhere."""
 
-    def __init__(self, context, url):
-        self.page = context.new_page()
-        self.page.set_default_timeout(PATIENCE_MILLISECONDS)
+    def __init__(self, page):
+        self.page = page
         self.expected_failures = []
         """Parts of the lines that Chromium logs for requests that a test means to fail."""
-        self._url = url
+        self.requests = []
+        self._urls = []
         self._faults = []
-        self.page.on("console", self._on_console)
-        self.page.on("pageerror", lambda error: self._faults.append(error.stack))
-        self.page.on("dialog", self._on_dialog)
-        self.page.on("request", self._on_request)
-        self.page.goto(url)
+        page.set_default_timeout(PATIENCE_MILLISECONDS)
+        page.on("console", self._on_console)
+        page.on("pageerror", lambda error: self._faults.append(error.stack))
+        page.on("dialog", self._on_dialog)
+        page.on("request", self._on_request)
 
-    def close(self):
+    def visit(self, service, *, width=1280, color_scheme="light"):
+        self._urls.append(f"{service.url}/")
+        self.requests.clear()
+        self.page.context.set_offline(False)
+        self.page.set_viewport_size({"width": width, "height": 740})
+        self.page.emulate_media(color_scheme=color_scheme)
+        self.page.goto(service.url)
+
+    def take_faults(self):
         if self.page.locator("img:not(.brand img)").count():
             self._faults.append("a label became an element")
         faults = [it for it in self._faults if not any(s in it for s in self.expected_failures)]
-        self.page.context.close()
+        self._faults, self.expected_failures = [], []
         return faults
 
     def button(self, name):
@@ -72,7 +80,7 @@ class Tab:
         self.page.locator("#run").click()
 
     def open_job(self, job_id):
-        self.page.goto(f"{self._url}/#/jobs/{job_id}")
+        self.page.goto(f"{self._urls[-1]}#/jobs/{job_id}")
 
     @property
     def job_id(self):
@@ -109,5 +117,6 @@ class Tab:
         dialog.accept()
 
     def _on_request(self, request):
-        if not request.url.removeprefix("blob:").startswith(f"{self._url}/"):
+        self.requests.append(request.url)
+        if not request.url.removeprefix("blob:").startswith(tuple(self._urls)):
             self._faults.append(f"a request to {request.url}")

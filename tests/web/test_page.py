@@ -182,9 +182,7 @@ def test_a_zdd_shows_its_count_sizes_and_samples(tab):
     expect(tab.page.locator(".samples .vertex", has_text=HOSTILE)).to_have_count(3)
 
 
-def test_a_graph_too_large_to_draw_says_so_and_is_never_fetched(tab, service, tmp_path):
-    fetched = []
-    tab.page.on("request", lambda request: fetched.append(request.url))
+def test_a_graph_too_large_to_draw_says_so_and_is_never_fetched(tab, tmp_path):
     file = tmp_path / "path.txt"
     file.write_text("".join(f"{i} {i + 1}\n" for i in range(20_000)))
     tab.choose("File")
@@ -192,9 +190,9 @@ def test_a_graph_too_large_to_draw_says_so_and_is_never_fetched(tab, service, tm
     tab.run()
     expect(tab.tile("Value")).to_have_text("10,001")
     expect(tab.page.get_by_text("too large to draw")).to_be_visible()
-    expect(tab.page.get_by_text("and 9,801 more")).to_be_visible()
+    expect(tab.page.get_by_text("and 9,901 more")).to_be_visible()
     assert len(tab.download("Download solution").read_text().split()) == 10_001
-    assert not any("graph=true" in url for url in fetched)
+    assert not any("graph=true" in url for url in tab.requests)
 
 
 def test_errors_are_in_the_words_of_the_server(tab, service):
@@ -242,8 +240,8 @@ def test_the_job_list_pages_and_links_to_each_job(tab, service):
     expect(tab.tile("Value")).to_have_text("1")
 
 
-def test_a_dark_phone_works_by_keyboard_and_needs_no_sideways_scrolling(open_tab, service):
-    tab = open_tab(service, viewport={"width": 360, "height": 740}, color_scheme="dark")
+def test_a_dark_phone_works_by_keyboard_and_needs_no_sideways_scrolling(tab, service):
+    tab.visit(service, width=360, color_scheme="dark")
     page = tab.page
     expect(page.locator("body")).to_have_css("background-color", "rgb(15, 18, 25)")
     expect(page.locator("#run")).to_be_enabled()
@@ -258,10 +256,10 @@ def test_a_dark_phone_works_by_keyboard_and_needs_no_sideways_scrolling(open_tab
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
-def test_the_key_is_asked_for_once_and_stays_out_of_the_code(open_tab, tmp_path):
+def test_the_key_is_asked_for_once_and_stays_out_of_the_code(tab, tmp_path):
     with Service(tmp_path, api_key=KEY) as guarded:
-        tab = open_tab(guarded)
         tab.expected_failures.append("status of 401")
+        tab.visit(guarded)
         dialog = tab.page.get_by_role("dialog")
         tab.button("Not now").click()
         tab.button("Enter the API key").click()

@@ -3,7 +3,7 @@
 import { html, put } from "./dom.js";
 import { labelText, number, shortened } from "./text.js";
 
-const MOST_CHIPS = 200;
+const MOST_CHIPS = 100;
 
 export const card = (title, extras, ...children) =>
   html(

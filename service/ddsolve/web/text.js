@@ -8,6 +8,7 @@ const PLAIN = new Intl.NumberFormat("en", { maximumFractionDigits: 4 });
 const SMALL = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
 const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
 const MOST_DIGITS = 21;
+const RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 export function number(value) {
   if (value === null) return UNKNOWN;
@@ -31,7 +32,7 @@ export function duration(seconds) {
 /** A count given as decimal digits: in full, or its first digits and its power of ten. */
 export function bigCount(digits) {
   if (digits.length <= MOST_DIGITS) return PLAIN.format(BigInt(digits));
-  const power = String(digits.length - 1).replace(/\d/g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit]);
+  const power = String(digits.length - 1).replace(/\d/g, (digit) => RAISED[digit]);
   return `${digits[0]}.${digits.slice(1, 5)} × 10${power}`;
 }
 

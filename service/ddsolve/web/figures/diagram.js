@@ -4,7 +4,7 @@ import { responsive, svg } from "../dom.js";
 import { compact, labelText, shortened } from "../text.js";
 
 const LABEL_LETTERS = 7;
-const LETTER_WIDTH = 7;
+const LETTER_WIDTH = 6.5;
 const LARGEST_RADIUS = 11;
 const LEAST_RADIUS_WITH_TEXT = 7.5;
 const WIDEST_SPACING = 62;
@@ -41,7 +41,7 @@ function arranged({ layers, nodes, arcs }) {
 }
 
 function draw(diagram, rows, width, onNode) {
-  const names = diagram.layers.map((label) => shortened(labelText(label), LABEL_LETTERS));
+  const names = layerNames(diagram);
   const left = 8 + LETTER_WIDTH * Math.max(1, ...names.map((name) => name.length));
   const spacing = (row) => Math.min((width - left) / row.length, WIDEST_SPACING);
   const radius = Math.min(LARGEST_RADIUS, 0.42 * Math.min(...rows.map(spacing)));
@@ -75,6 +75,17 @@ function draw(diagram, rows, width, onNode) {
   picture.ariaLabel = `Nodes of the ${diagram.kind} diagram`;
   inspectable(picture, circles, rows, (node) => onNode(diagram.nodes[node] ?? null));
   return picture;
+}
+
+/** Each layer's vertex, with what taking it adds unless that is always 1. */
+function layerNames({ layers, nodes, arcs }) {
+  const taking = arcs.filter((arc) => arc.take && !arc.cover);
+  const gains = new Map(taking.map((arc) => [nodes[arc.source].layer, arc.length]));
+  const isWeighted = taking.some((arc) => arc.length !== 1);
+  return layers.map((label, layer) => {
+    const name = shortened(labelText(label), LABEL_LETTERS);
+    return isWeighted && gains.get(layer) > 0 ? `${name} +${compact(gains.get(layer))}` : name;
+  });
 }
 
 function nodeMark({ value, merged }, [x, y], radius, isOnPath) {

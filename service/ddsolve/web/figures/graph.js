@@ -54,14 +54,11 @@ function draw(graph, layout, marks, frame) {
   if (labels.length === 0) return placeholder("The graph has no vertices.");
   const names = labels.map(labelText);
   const areShort = names.every((name) => name.length <= 3);
-  const hasCaptions = labels.length <= MOST_CAPTIONS;
-  const { points, height, radius } = fitted(layout, frame, hasCaptions && !areShort ? 56 : 18);
-  const isPlain = marks.edges && (!hasCaptions || radius < LEAST_RADIUS_WITH_TEXT);
-  const look = {
-    radius: Math.min(radius, isPlain ? 2.5 : areShort ? LARGEST_RADIUS : 9),
-    hasCaptions: hasCaptions && !isPlain,
-    areShort,
-  };
+  const isSmall = labels.length <= MOST_CAPTIONS;
+  const { points, height, radius } = fitted(layout, frame, isSmall && !areShort ? 56 : 18);
+  const hasCaptions = isSmall && radius >= LEAST_RADIUS_WITH_TEXT;
+  const largest = marks.edges && !hasCaptions ? 2.5 : areShort ? LARGEST_RADIUS : 9;
+  const look = { radius: Math.min(radius, largest), hasCaptions, areShort };
   const chosen = new Set(marks.vertices?.map(numberOf));
   const numbered = (some = []) => some.map((edge) => edge.map(numberOf));
   const among = marks.joinsVertices ? edges.filter((it) => it.every((v) => chosen.has(v))) : [];
@@ -77,13 +74,19 @@ function draw(graph, layout, marks, frame) {
   return svg(
     "svg",
     { width: frame.width, height, role: "img", "aria-label": `The graph, with ${marked} marked` },
-    lines("all", edges, { opacity: Math.min(1, Math.max(0.12, 700 / edges.length)) }),
+    lines(isCrowded(edges, points, height) ? "crowded" : "all", edges),
     lines("passed", numbered(marks.passed)),
     lines("chosen", strong, { "stroke-width": among.length > 30 ? 1 : Math.min(2.5, radius) }),
     [...labels.keys()]
       .sort((a, b) => chosen.has(a) - chosen.has(b))
       .map((v) => vertexMark(names[v], weights?.[v], points[v], chosen.has(v), look)),
   );
+}
+
+/** Whether the edges are long enough in all to cover much of the drawing. */
+function isCrowded(edges, points, height) {
+  const length = ([u, v]) => Math.hypot(points[u][0] - points[v][0], points[u][1] - points[v][1]);
+  return edges.reduce((sum, edge) => sum + length(edge), 0) > 0.4 * height * height;
 }
 
 /** A short name goes inside the circle. In a small graph a long one, and the weight, go below. */

@@ -18,7 +18,8 @@ export function histogram(counts, total, unit) {
       const width = Math.max(x(size + 0.4) - x(size - 0.4), 1);
       const height = Math.max(y(0) - y(shares[place]), LEAST_BAR_HEIGHT);
       const title = svg("title", {}, `${plural(size, ...unit)}: ${bigCount(count)}`);
-      return svg("rect", { class: "bar", x: x(size - 0.4), y: y(0) - height, width, height }, title);
+      const corner = { x: x(size - 0.4), y: y(0) - height };
+      return svg("rect", { class: "bar", ...corner, width, height }, title);
     });
   return responsive("chart", (width) => chart({ width, height: HEIGHT, label, across, up }, bars))
     .element;

@@ -56,7 +56,9 @@ function relaxed(neighbours) {
   const distances = neighbours.map((_, vertex) => search(neighbours, vertex).distances);
   const [xs, ys] = [0, 1].map(() => Float64Array.from(neighbours, random));
   const pairs = new Uint32Array((count * (count - 1)) / 2);
-  for (let u = 0, next = 0; u < count; u++) for (let v = 0; v < u; v++) pairs[next++] = (u << 16) | v;
+  for (let u = 0, next = 0; u < count; u++) {
+    for (let v = 0; v < u; v++) pairs[next++] = (u << 16) | v;
+  }
   const firstRate = Math.max(1, ...distances.map((row) => Math.max(...row))) ** 2;
   for (let round = 0; round < ROUNDS; round++) {
     const rate = firstRate * (LAST_RATE / firstRate) ** (round / (ROUNDS - 1));

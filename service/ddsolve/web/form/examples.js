@@ -6,7 +6,7 @@ import { generator, shuffle } from "../random.js";
 export const EXAMPLES = {
   masts: { title: "Radio masts", unit: "Masts", sizes: [2, 120, 5000], make: masts },
   small: { title: "Ring with chords", unit: "Vertices", sizes: [3, 10, 26], make: small },
-  random: { title: "Random, sparse", unit: "Vertices", sizes: [2, 210, 2000], make: sparse },
+  random: { title: "Random, sparse", unit: "Vertices", sizes: [2, 220, 2000], make: sparse },
   dense: { title: "Random, dense", unit: "Vertices", sizes: [2, 120, 1000], make: dense },
   queens: { title: "Queens", unit: "Side", sizes: [2, 6, 40], make: queens },
   grid: { title: "Grid", unit: "Side", sizes: [2, 8, 300], make: grid },
@@ -23,9 +23,9 @@ function masts(count) {
   return { ...graph, weights: points.map(() => 1 + Math.floor(20 * random())) };
 }
 
-/** A ring of letters with a few chords. With this seed, each width up to 5 tightens a bound. */
+/** A ring of letters with a few chords. With this seed, each width up to 4 tightens a bound. */
 function small(count) {
-  const random = generator(157);
+  const random = generator(234);
   const isOnRing = (u, v) => v === u + 1 || v - u === count - 1;
   const letter = (vertex) => String.fromCharCode(97 + vertex);
   const graph = graphOf(count, (u, v) => isOnRing(u, v) || random() < 1.8 / count, letter);

@@ -9,8 +9,9 @@ const choice = () => byId("request").elements.source;
 let storedId = null;
 
 export function startSource() {
-  const options = Object.entries(EXAMPLES).map(([value, it]) => html("option", { value }, it.title));
-  byId("example").append(...options);
+  for (const [value, { title }] of Object.entries(EXAMPLES)) {
+    byId("example").append(html("option", { value }, title));
+  }
   byId("example").onchange = () => useExample(byId("example").value);
   byId("file").onchange = describeFile;
   choice().forEach((radio) => (radio.onchange = () => show(radio.value)));

@@ -37,16 +37,14 @@ function explorer(context, job) {
     try {
       const diagrams = isSmall && (width ?? job.result.width) <= widths.at(-1);
       const result = await compute("bounds", job.graph_id, { ...options, diagrams }, signal);
-      if (width !== own) show(result);
+      show(result);
       if (result.status !== "complete") put(trouble, warning(`Stopped: ${words(result.status)}.`));
       panels?.show(result);
+      context.showCode(options);
     } catch (error) {
       showIn(trouble)(error);
     }
-    if (signal.aborted) return;
-    if (width === own) show(job.result);
-    context.showCode(options);
-    whole.ariaBusy = null;
+    if (!signal.aborted) whole.ariaBusy = null;
   }
 
   const tooLarge =

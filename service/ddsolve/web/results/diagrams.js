@@ -13,10 +13,10 @@ const MEANINGS = {
   relaxed: "Merges nodes to fit the width. That adds paths, so the longest is a bound.",
   restricted: "Drops nodes to fit the width. That loses paths, so the longest is a solution.",
 };
-const SETS = {
-  independent_set: "an independent set",
-  clique: "a clique",
-  vertex_cover: "the vertices that a cover leaves out",
+const PATHS = {
+  independent_set: "A path from top to bottom is an independent set.",
+  clique: "A path from top to bottom is a clique.",
+  vertex_cover: "A path is what a cover leaves out, so the cover weighs the total less its length.",
 };
 
 /** `show(result)` draws the relaxed and restricted diagrams of a result of `bounds`. */
@@ -33,9 +33,8 @@ export function diagramPanels({ job, signal }) {
   coverKey.hidden = true;
   const element = [
     note(
-      "Each row decides one vertex, so a path from top to bottom picks " +
-        `${SETS[job.options.problem ?? "independent_set"]}. ` +
-        "Taking a vertex adds its weight, and a node shows the longest path down to it.",
+      "Each row decides one vertex, and each node shows the longest path down to it. ",
+      PATHS[job.options.problem ?? "independent_set"],
     ),
     html("div", { class: "diagrams" }, exact.element, relaxed.element, restricted.element),
     html(

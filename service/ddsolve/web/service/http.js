@@ -27,8 +27,9 @@ export async function send(path, { headers, json, ...settings } = {}) {
     );
     if (response.ok) return response;
     const error = await refusal(response);
-    const repeats = error.status === 401 && (key !== apiKey() || (await askForKey(error.message)));
-    if (!repeats) throw error;
+    if (error.status !== 401) throw error;
+    const hasNewKey = key !== apiKey() || (await askForKey(key ? error.message : ""));
+    if (!hasNewKey) throw error;
   }
 }
 
@@ -41,7 +42,8 @@ export async function request(path, settings) {
 /** Turns a failure of the network into a ServiceError. */
 export const orUnreachable = (transfer) =>
   transfer.catch((error) => {
-    throw error.name === "AbortError" ? error : new ServiceError(0, "The server cannot be reached.");
+    if (error.name === "AbortError") throw error;
+    throw new ServiceError(0, "The server cannot be reached.");
   });
 
 export const queryString = (options) =>
