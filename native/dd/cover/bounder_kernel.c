@@ -10,15 +10,17 @@
  * it saves. */
 enum { FEW_CONFLICTS_PERCENT = 22, FEW_CONFLICTS_A_VERTEX = 100 };
 
-/* A sliced batch costs the same however few nodes it has, so narrow ones go one by one. Against a
- * plain sliced cover the scalar one is also the stronger, the more so the more classes there are.
- */
-enum { NARROW_WITH_PROPAGATION = 32, PEELING_COST_A_NODE = 6000 };
+/* A sliced batch costs the same however few nodes it has, so narrow ones go one by one. The scalar
+ * cover is also the stronger: against sliced propagation a little, which pays where the lists of
+ * conflicts are long, and against peeling alone the more, the more classes there are. */
+enum { NARROW_WITH_PROPAGATION = 16, SQUARED_CONFLICTS_A_NODE = 400000 };
+enum { NARROW_WITH_PEELING = 2, PEELING_COST_A_NODE = 2000000 };
 
 struct dd_bounder {
     dd_batch batch;
     dd_arena *arena;
     size_t node_words;
+    int64_t entries; /* of the matrix that are conflicts */
     bool few_conflicts;
     dd_single *single;
     dd_meter single_meter;
@@ -29,9 +31,7 @@ struct dd_bounder {
     dd_propagator *propagator;
 };
 
-static bool has_few_conflicts(const dd_matrix *conflicts) {
-    int64_t size = conflicts->size;
-    int64_t entries = dd_bits_count(conflicts->bits, conflicts->size * conflicts->words);
+static bool has_few_conflicts(int64_t size, int64_t entries) {
     return entries * 100 < size * size * FEW_CONFLICTS_PERCENT &&
            entries < size * FEW_CONFLICTS_A_VERTEX;
 }
@@ -43,8 +43,9 @@ dd_bounder *DD_KERNEL_NAME(dd_bounder_new)(const dd_matrix *conflicts, dd_arena 
         bounder->batch.conflicts = conflicts;
         bounder->batch.uncovered = dd_arena_alloc(arena, words, 64 * sizeof(dd_lanes));
         bounder->arena = arena;
+        bounder->entries = dd_bits_count(conflicts->bits, conflicts->size * conflicts->words);
         bounder->node_words = words + 1;
-        bounder->few_conflicts = has_few_conflicts(conflicts);
+        bounder->few_conflicts = has_few_conflicts(conflicts->size, bounder->entries);
         bounder->single = DD_KERNEL_NAME(dd_single_new)(conflicts, &bounder->single_meter, arena);
         bounder->arcs = dd_arena_alloc(arena, words, sizeof(dd_word));
     }
@@ -125,14 +126,20 @@ static bool lead_and_propagate(dd_bounder *bounder) {
     return true;
 }
 
+static int64_t widest_narrow_batch(const dd_bounder *bounder, int64_t floor) {
+    if (bounder->few_conflicts) {
+        return NARROW_WITH_PROPAGATION +
+               bounder->entries * bounder->entries / SQUARED_CONFLICTS_A_NODE;
+    }
+    int64_t size = bounder->batch.conflicts->size;
+    return NARROW_WITH_PEELING + floor * floor * floor * floor * size / PEELING_COST_A_NODE;
+}
+
 const dd_batch *DD_KERNEL_NAME(dd_bounder_cover)(dd_bounder *bounder, const dd_word *nodes,
                                                  size_t count, int64_t floor) {
     dd_batch *batch = &bounder->batch;
-    int64_t size = batch->conflicts->size;
-    floor = dd_min(floor, size);
-    int64_t narrow = bounder->few_conflicts ? NARROW_WITH_PROPAGATION
-                                            : 2 + floor * floor * size / PEELING_COST_A_NODE;
-    if ((int64_t)count <= narrow) {
+    floor = dd_min(floor, batch->conflicts->size);
+    if ((int64_t)count <= widest_narrow_batch(bounder, floor)) {
         cover_one_by_one(bounder, nodes, count, floor);
         return batch;
     }

@@ -10,6 +10,13 @@
 /* A frame that needs more open nodes than this is better split. */
 enum { MOST_OPEN_WORDS = 1 << 21 };
 
+/* The nodes of one word of lanes that have an arc on one vertex. */
+typedef struct fan {
+    dd_word parents;
+    uint32_t vertex;
+    uint32_t part;
+} fan;
+
 typedef struct diagram {
     const dd_matrix *conflicts;
     dd_goal *goal;
@@ -24,6 +31,7 @@ typedef struct diagram {
     size_t trail_at; /* where the current batch's are */
     dd_word *taken;  /* the nodes of the current batch */
     int32_t *chosen;
+    fan *fan;
     dd_bounder *bounder;
 } diagram;
 
@@ -57,62 +65,76 @@ static dd_status take_batch(diagram *dd, size_t count) {
     return DD_OK;
 }
 
-/* Gives each of the `parents` a child that has chosen v, and then takes v from the parent: later
- * children, on earlier vertices, need not hold it. */
-static inline __attribute__((always_inline)) void branch_on(diagram *dd, int32_t v,
-                                                            dd_lanes parents, size_t words) {
-    const dd_word *conflicts = dd_matrix_row(dd->conflicts, v);
+/* Lists the arcs from the last vertex to the first, and returns their count. */
+static size_t list_fans(diagram *dd, const dd_lanes *arcs) {
+    fan *next = dd->fan;
+    size_t count = 0;
+    for (uint32_t v = (uint32_t)dd->conflicts->size; v-- > 0;) {
+        if (!dd_lanes_any(arcs[v])) {
+            continue;
+        }
+        const dd_word *parents = (const dd_word *)&arcs[v];
+#pragma GCC unroll 8
+        for (uint32_t part = 0; part < DD_LANE_WORDS; part++) {
+            *next = (fan){parents[part], v, part};
+            next += parents[part] != 0;
+            count += (size_t)__builtin_popcountll(parents[part]);
+        }
+    }
+    return count;
+}
+
+/* Gives each arc a child that has chosen its vertex, and then takes the vertex from the parent:
+ * later children, on earlier vertices, need not hold it. Fans are short, so a loop for each would
+ * mispredict for nearly every child. */
+static inline __attribute__((always_inline)) void follow_fans(diagram *dd, size_t count,
+                                                              size_t words) {
+    const dd_word *conflicts = dd->conflicts->bits;
     const size_t trail_at = dd->trail_at;
     dd_word *taken = dd->taken;
     dd_word *child = dd->open + dd->open_count * (words + 1);
-    for (size_t part = 0; part < DD_LANE_WORDS; part++) {
-        for (dd_word bits = parents[part]; bits; bits &= bits - 1, child += words + 1) {
-            size_t lane = (size_t)__builtin_ctzll(bits) * DD_LANE_WORDS + part;
-            dd_word *parent = taken + lane * (words + 1);
-            dd_bits_remove(parent + 1, v);
-            *(dd_node_header *)child =
-                (dd_node_header){(uint32_t)(trail_at + lane), (uint16_t)v,
-                                 (uint16_t)(((dd_node_header *)parent)->depth + 1)};
-            for (size_t word = 0; word < words; word++) {
-                child[1 + word] = parent[1 + word] & ~conflicts[word];
-            }
+    const fan *at = dd->fan;
+    for (dd_word parents = at->parents; count > 0; count--, child += words + 1) {
+        size_t lane = (size_t)__builtin_ctzll(parents) * DD_LANE_WORDS + at->part;
+        size_t v = at->vertex;
+        dd_word *parent = taken + lane * (words + 1);
+        *(dd_node_header *)child =
+            (dd_node_header){(uint32_t)(trail_at + lane), (uint16_t)v,
+                             (uint16_t)(((dd_node_header *)parent)->depth + 1)};
+        for (size_t word = 0; word < words; word++) {
+            child[1 + word] = parent[1 + word] & ~conflicts[v * words + word];
         }
+        child[1 + v / 64] = (parent[1 + v / 64] ^= 1ULL << v % 64) & ~conflicts[v * words + v / 64];
+        parents &= parents - 1;
+        dd_word ended = parents == 0;
+        parents |= at[1].parents & -ended;
+        at += ended;
     }
 }
 
-static inline __attribute__((always_inline)) dd_status branch_with(diagram *dd,
-                                                                   const dd_lanes *arcs,
-                                                                   size_t words) {
-    for (int32_t v = dd->conflicts->size - 1; v >= 0; v--) {
-        dd_lanes parents = arcs[v];
-        if (!dd_lanes_any(parents)) {
-            continue;
-        }
-        size_t needed = (dd->open_count + DD_LANES) * (words + 1);
-        if (needed > dd->open_capacity) {
-            DD_TRY(needed > MOST_OPEN_WORDS
-                       ? DD_EFFORT_LIMIT
-                       : dd_reserve(dd->budget, (void *)&dd->open, &dd->open_capacity, needed,
-                                    sizeof(dd_word)));
-        }
-        branch_on(dd, v, parents, words);
-        dd->open_count += (size_t)dd_lanes_count(parents);
-    }
-    return DD_OK;
-}
-
-/* Most frames have a few words to a set, and a constant count unrolls the innermost loop. */
 static dd_status branch(diagram *dd, const dd_lanes *arcs) {
+    size_t count = list_fans(dd, arcs);
+    size_t needed = (dd->open_count + count) * dd->node_words;
+    if (needed > MOST_OPEN_WORDS) {
+        return DD_EFFORT_LIMIT;
+    }
+    DD_TRY(dd_reserve(dd->budget, (void *)&dd->open, &dd->open_capacity, needed, sizeof(dd_word)));
+    /* Most frames have a few words to a set, and a constant count unrolls the innermost loop. */
     switch (dd->conflicts->words) {
     case 2:
-        return branch_with(dd, arcs, 2);
+        follow_fans(dd, count, 2);
+        break;
     case 3:
-        return branch_with(dd, arcs, 3);
+        follow_fans(dd, count, 3);
+        break;
     case 4:
-        return branch_with(dd, arcs, 4);
+        follow_fans(dd, count, 4);
+        break;
     default:
-        return branch_with(dd, arcs, (size_t)dd->conflicts->words);
+        follow_fans(dd, count, (size_t)dd->conflicts->words);
     }
+    dd->open_count += count;
+    return DD_OK;
 }
 
 static dd_status expand_batch(diagram *dd) {
@@ -150,6 +172,7 @@ dd_status DD_KERNEL_NAME(dd_unit_compile)(const dd_frame *frame, dd_goal *goal, 
     diagram dd = {.conflicts = conflicts, .goal = goal, .budget = budget, .node_words = node_words};
     dd.taken = dd_arena_alloc(&arena, node_words * DD_LANES, sizeof(dd_word));
     dd.chosen = dd_arena_alloc(&arena, (size_t)conflicts->size, sizeof(int32_t));
+    dd.fan = dd_arena_alloc(&arena, (size_t)conflicts->size * DD_LANE_WORDS + 2, sizeof(fan));
     dd.bounder = DD_KERNEL_NAME(dd_bounder_new)(conflicts, &arena);
     dd_status status = arena.failed ? DD_MEMORY_LIMIT : expand_all(&dd);
     dd_free(budget, dd.open);

@@ -20,7 +20,8 @@ dd_status dd_frame_cut(dd_frame *frame, const dd_frame *whole, const int32_t *ve
                        dd_arena *arena);
 
 /* Fills `part`, whose size is set, with the rows and columns of `whole` that `vertex` lists.
- * `scratch` is aligned, and has DD_GATHER_SCRATCH bytes for each word of a row of `whole`. */
+ * `scratch` is aligned, and has DD_GATHER_SCRATCH bytes for each eight words of a row of `whole`,
+ * rounded up. */
 enum { DD_GATHER_SCRATCH = 64 * 64 };
 DD_DECLARE_KERNEL(dd_status, dd_frame_gather,
                   (dd_matrix * part, const dd_matrix *whole, const int32_t *vertex, void *scratch,

@@ -4,22 +4,21 @@
 #include "dd/cover/frame.h"
 #include "dd/cover/lanes.h"
 
-/* Slices up to DD_LANES rows: bit i of column[v] tells whether vertex[i] conflicts with v. */
-static void slice_rows(dd_lanes *column, const dd_matrix *whole, int32_t words,
-                       const int32_t *vertex, int32_t count) {
-    if (count < DD_LANES) {
-        memset(column, 0, (size_t)words * 64 * sizeof *column);
-    }
-    for (int32_t i = 0; i < count; i++) {
-        const dd_word *row = dd_matrix_row(whole, vertex[i]);
-        dd_word *lane = (dd_word *)(column + i % 64) + i / 64;
-        for (int32_t word = 0; word < words; word++) {
-            lane[word * DD_LANES] = row[word];
+/* Transposes the first `words` of up to 64 rows. Then the word that `column_at` names for v tells
+ * in bit i whether vertex[i] conflicts with v. */
+static void slice_rows(dd_lanes *block, const dd_matrix whole, int32_t words, const int32_t *vertex,
+                       int32_t count) {
+    for (int32_t word = 0; word < words; word += DD_LANE_WORDS, block += 64) {
+        for (int32_t i = 0; i < count; i++) {
+            block[i] = dd_lanes_of_matrix(&whole, dd_matrix_row(&whole, vertex[i]) + word);
         }
+        memset(block + count, 0, (size_t)(64 - count) * sizeof *block);
+        dd_lanes_transpose(block, block);
     }
-    for (int32_t word = 0; word < words; word++) {
-        dd_lanes_transpose(column + word * 64, column + word * 64);
-    }
+}
+
+static inline uint32_t column_at(uint32_t v) {
+    return v / DD_LANES * DD_LANES + v % 64 * DD_LANE_WORDS + v / 64 % DD_LANE_WORDS;
 }
 
 /* The matrix is symmetric, so picking rows, transposing and picking rows again picks the columns
@@ -27,24 +26,21 @@ static void slice_rows(dd_lanes *column, const dd_matrix *whole, int32_t words,
 dd_status DD_KERNEL_NAME(dd_frame_gather)(dd_matrix *part, const dd_matrix *whole,
                                           const int32_t *vertex, void *scratch, dd_budget *budget) {
     const int32_t size = part->size;
-    dd_lanes *column = scratch;
+    const dd_word *column = scratch;
     int32_t last = 0;
     for (int32_t v = 0; v < size; v++) {
         last = vertex[v] > last ? vertex[v] : last;
     }
     int32_t words = last / 64 + 1;
-    for (int32_t first = 0; first < size; first += DD_LANES) {
-        int32_t count = (int32_t)dd_min(DD_LANES, size - first);
-        slice_rows(column, whole, words, vertex + first, count);
-        for (int32_t word = 0; word < dd_words_for(count); word++) {
-            const size_t stride = (size_t)part->words;
-            dd_word *bits = part->bits + first / 64 + word;
-            for (int32_t v = 0; v < size; v++) {
-                bits[v * stride] = column[vertex[v]][word];
-            }
+    const size_t stride = (size_t)part->words;
+    for (int32_t first = 0; first < size; first += 64) {
+        slice_rows(scratch, *whole, words, vertex + first, (int32_t)dd_min(64, size - first));
+        dd_word *bits = part->bits + first / 64;
+        for (int32_t v = 0; v < size; v++) {
+            bits[v * stride] = column[column_at((uint32_t)vertex[v])];
         }
         if (budget) {
-            DD_TRY(dd_budget_spend(budget, (int64_t)words * DD_LANES + 2 * (int64_t)size));
+            DD_TRY(dd_budget_spend(budget, 50 * (int64_t)words + size));
         }
     }
     return DD_OK;

@@ -4,8 +4,9 @@
 #ifndef DD_DD_COVER_LANES_H
 #define DD_DD_COVER_LANES_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include <string.h>
+
+#include "core/matrix.h"
 
 #if defined(__AVX2__)
 #include <immintrin.h>
@@ -38,6 +39,20 @@ static inline int dd_lanes_count(dd_lanes lanes) {
         count += __builtin_popcountll(lanes[word]);
     }
     return count;
+}
+
+/* The vector that begins at a word of a matrix. Past the end of that row it holds any bits. */
+static inline dd_lanes dd_lanes_of_matrix(const dd_matrix *matrix, const dd_word *from) {
+    const dd_word *end = dd_matrix_row(matrix, matrix->size);
+    dd_lanes bits;
+    if (end - from >= DD_LANE_WORDS) {
+        memcpy(&bits, from, sizeof bits);
+        return bits;
+    }
+    dd_word last[DD_LANE_WORDS] = {0};
+    memcpy(last, from, (size_t)(end - from) * sizeof *from);
+    memcpy(&bits, last, sizeof bits);
+    return bits;
 }
 
 /* An index into an array of lanes, scaled so that one addressing mode finishes the look-up. */

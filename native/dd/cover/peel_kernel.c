@@ -9,6 +9,10 @@
 
 enum { GROUP = 4, SUBSETS = 1 << GROUP };
 
+/* All the tables together overflow the first-level cache. So a block of them is filled, applied to
+ * every later vertex, and then overwritten by the next block's. */
+enum { BLOCK_GROUPS = 8, BLOCK = BLOCK_GROUPS * GROUP };
+
 /* A subset of a group is stored as its index in the group's table times 16, which fits a byte and
  * becomes an address by a scale that the processor applies for free. */
 enum { SUBSET_SHIFT = 4, SUBSET_SCALE = sizeof(dd_lanes) >> SUBSET_SHIFT };
@@ -17,38 +21,33 @@ typedef struct table {
     dd_lanes taken[SUBSETS];
 } table;
 
-/* All but `scratch` is over the vertices that some node of the batch holds, renumbered. */
+/* All of it is over the vertices that some node of the batch holds, renumbered. */
 struct dd_peeler {
     dd_matrix conflicts;
     int32_t *vertex;
     dd_lanes *uncovered;
-    table *table;
-    uint8_t *compatible; /* for each vertex a row: its compatible subset of each earlier group */
-    size_t stride;
-    void *scratch;
+    dd_lanes *joinable; /* uncovered, and in conflict with the class's members in earlier blocks */
+    table *table;       /* of one block */
+    /* Each has a byte for each byte of `conflicts`: the compatible subset of its first group, and of
+     * its second. */
+    uint8_t *compatible[2];
 };
 
 dd_peeler *DD_KERNEL_NAME(dd_peeler_new)(const dd_matrix *conflicts, dd_arena *arena) {
-    size_t padded = (size_t)conflicts->size + GROUP;
+    size_t padded = (size_t)conflicts->size + BLOCK;
     size_t words = (size_t)conflicts->words;
     dd_peeler *peeler = dd_arena_alloc(arena, 1, sizeof *peeler);
     if (peeler) {
         peeler->conflicts.bits = dd_arena_alloc(arena, padded * words, sizeof(dd_word));
         peeler->vertex = dd_arena_alloc(arena, padded, sizeof(int32_t));
         peeler->uncovered = dd_arena_alloc(arena, padded, sizeof(dd_lanes));
-        peeler->table = dd_arena_alloc(arena, padded / GROUP, sizeof(table));
-        peeler->compatible = dd_arena_alloc(arena, padded * words, 64 / GROUP);
-        peeler->scratch = dd_arena_alloc(arena, words, 64 * sizeof(dd_lanes));
+        peeler->table = dd_arena_alloc(arena, BLOCK_GROUPS, sizeof(table));
+        peeler->compatible[0] = dd_arena_alloc(arena, padded * words, sizeof(dd_word));
+        peeler->compatible[1] = dd_arena_alloc(arena, padded * words, sizeof(dd_word));
+        /* Renumbering is over before a class is begun, so the two share their room. */
+        peeler->joinable = dd_arena_alloc(arena, words * 64 + BLOCK, sizeof(dd_lanes));
     }
     return peeler;
-}
-
-/* Gives each of eight nibbles a byte. */
-static inline uint64_t spread_nibbles(uint32_t nibbles) {
-    uint64_t bytes = nibbles;
-    bytes = (bytes | bytes << 16) & 0x0000ffff0000ffff;
-    bytes = (bytes | bytes << 8) & 0x00ff00ff00ff00ff;
-    return (bytes | bytes << 4) & 0x0f0f0f0f0f0f0f0f;
 }
 
 static void renumber(dd_peeler *peeler, const dd_batch *batch) {
@@ -59,24 +58,21 @@ static void renumber(dd_peeler *peeler, const dd_batch *batch) {
         peeler->uncovered[size] = holders;
         size += dd_lanes_any(holders);
     }
-    memset(peeler->uncovered + size, 0, GROUP * sizeof(dd_lanes));
+    memset(peeler->uncovered + size, 0, 2 * GROUP * sizeof(dd_lanes));
     peeler->conflicts.size = size;
     peeler->conflicts.words = dd_words_for(size);
     DD_KERNEL_NAME(dd_frame_gather)(&peeler->conflicts, batch->conflicts, peeler->vertex,
-                                    peeler->scratch, NULL);
+                                    peeler->joinable, NULL);
 }
 
 static void list_compatible_subsets(dd_peeler *peeler) {
-    const dd_matrix conflicts = peeler->conflicts;
-    const size_t stride = peeler->stride = (size_t)conflicts.words * 64 / GROUP;
-    uint8_t *subset = peeler->compatible;
-    for (int32_t v = 0; v < conflicts.size; v++, subset += stride) {
-        const dd_word *row = dd_matrix_row(&conflicts, v);
-        for (int32_t word = 0; word <= v / 64; word++) {
-            uint64_t bytes[2] = {spread_nibbles((uint32_t)~row[word]) << SUBSET_SHIFT,
-                                 spread_nibbles((uint32_t)(~row[word] >> 32)) << SUBSET_SHIFT};
-            memcpy(subset + word * sizeof bytes, bytes, sizeof bytes);
-        }
+    const dd_word *restrict bits = peeler->conflicts.bits;
+    dd_word *restrict first = (dd_word *)peeler->compatible[0];
+    dd_word *restrict second = (dd_word *)peeler->compatible[1];
+    const dd_word high_nibbles = 0xf0f0f0f0f0f0f0f0;
+    for (int32_t i = 0, end = peeler->conflicts.size * peeler->conflicts.words; i < end; i++) {
+        first[i] = ~bits[i] << SUBSET_SHIFT & high_nibbles;
+        second[i] = ~bits[i] & high_nibbles;
     }
 }
 
@@ -91,18 +87,17 @@ static const uint64_t MINDS[SUBSETS / 2][GROUP] = {{0, 0, 0},   {ON, 0, 0},  {0,
                                                    {ON, ON, 0}, {0, 0, ON},  {ON, 0, ON},
                                                    {0, ON, ON}, {ON, ON, ON}};
 
-/* Lets a group's vertices join in turn where they are not `barred`, and fills the group's table.
+/* Lets a group's vertices join in turn where they are `joinable`, and fills the group's table.
  * `own` points to the first vertex's compatible subset of this group. */
-static inline void admit_group(table *group, dd_lanes *uncovered, const dd_lanes *barred,
+static inline void admit_group(table *group, dd_lanes *uncovered, const dd_lanes *joinable,
                                const uint8_t *own, size_t stride) {
     const uint64_t *b_minds = MINDS[own[stride] >> SUBSET_SHIFT & 1];
     const uint64_t *c_minds = MINDS[own[2 * stride] >> SUBSET_SHIFT & 3];
     const uint64_t *d_minds = MINDS[own[3 * stride] >> SUBSET_SHIFT & 7];
-    dd_lanes a = uncovered[0] & ~barred[0];
-    dd_lanes b = uncovered[1] & ~(barred[1] | (a & b_minds[0]));
-    dd_lanes c = uncovered[2] & ~(barred[2] | (a & c_minds[0]) | (b & c_minds[1]));
-    dd_lanes d =
-        uncovered[3] & ~(barred[3] | (a & d_minds[0]) | (b & d_minds[1]) | (c & d_minds[2]));
+    dd_lanes a = joinable[0];
+    dd_lanes b = joinable[1] & ~(a & b_minds[0]);
+    dd_lanes c = joinable[2] & ~((a & c_minds[0]) | (b & c_minds[1]));
+    dd_lanes d = joinable[3] & ~((a & d_minds[0]) | (b & d_minds[1])) & ~(c & d_minds[2]);
     dd_lanes low[SUBSETS / 2] = {DD_NO_LANES, a, b, a | b, c, c | a, c | b, c | a | b};
 #pragma GCC unroll 8
     for (int i = 1; i < 8; i++) {
@@ -118,42 +113,73 @@ static inline void admit_group(table *group, dd_lanes *uncovered, const dd_lanes
     uncovered[3] ^= d;
 }
 
-/* Peels one class off each node that is not spent. The groups before `first` are covered. */
-static void peel_class(dd_peeler *peeler, int32_t first, int32_t groups, dd_lanes spent) {
-    const size_t stride = peeler->stride;
-    table *tables = peeler->table;
-    dd_lanes *uncovered = peeler->uncovered;
-    const uint8_t *compatible = peeler->compatible;
-    for (int32_t group = first; group < groups; group++) {
-        const uint8_t *subset = compatible + (size_t)group * GROUP * stride + first;
-        dd_lanes barred[GROUP] = {spent, spent, spent, spent};
-        for (const table *earlier = tables + first; earlier < tables + group; earlier++, subset++) {
-            barred[0] |= look_up(earlier, subset[0]);
-            barred[1] |= look_up(earlier, subset[stride]);
-            barred[2] |= look_up(earlier, subset[2 * stride]);
-            barred[3] |= look_up(earlier, subset[3 * stride]);
+/* The nodes in which a vertex is compatible with a member of the block's first `groups`. Its
+ * subsets of the block begin at `at`. */
+static inline __attribute__((always_inline)) dd_lanes barred(const dd_peeler *peeler, size_t at,
+                                                             int groups) {
+    dd_lanes nodes = DD_NO_LANES;
+#pragma GCC unroll 8
+    for (int group = 0; group < groups; group++) {
+        nodes |= look_up(peeler->table + group, (peeler->compatible[group % 2] + at)[group / 2]);
+    }
+    return nodes;
+}
+
+/* Adds the members of the block from `first` to the class. The vertices may join where they are in
+ * `open` and not `spent`. */
+static inline __attribute__((always_inline)) void
+peel_block(const dd_peeler *peeler, size_t first, const dd_lanes *open, dd_lanes spent) {
+    const size_t size = (size_t)peeler->conflicts.size;
+    const size_t stride = (size_t)peeler->conflicts.words * sizeof(dd_word);
+    size_t at = first * stride + first / 8;
+    size_t v = first;
+#pragma GCC unroll 8
+    for (int group = 0; group < BLOCK_GROUPS; group++, v += GROUP, at += GROUP * stride) {
+        if (v >= size) {
+            return;
         }
-        admit_group(tables + group, uncovered + group * GROUP, barred, subset, stride);
+        dd_lanes joinable[GROUP];
+#pragma GCC unroll 4
+        for (size_t i = 0; i < GROUP; i++) {
+            joinable[i] = open[v + i] & ~(spent | barred(peeler, at + i * stride, group));
+        }
+        admit_group(peeler->table + group, peeler->uncovered + v, joinable,
+                    peeler->compatible[group % 2] + at + group / 2, stride);
+    }
+    for (; v < size; v++, at += stride) {
+        peeler->joinable[v] = open[v] & ~(spent | barred(peeler, at, BLOCK_GROUPS));
     }
 }
 
-static bool any_uncovered(const dd_lanes *group, dd_lanes spent) {
-    return dd_lanes_any((group[0] | group[1] | group[2] | group[3]) & ~spent);
+/* Peels one class off each node that is not spent. The vertices before `first` are covered. The
+ * peeler comes as a copy, which the stores to lanes cannot alias. */
+static void peel_class(const dd_peeler peeler, size_t first, dd_lanes spent) {
+    size_t size = (size_t)peeler.conflicts.size;
+    for (const dd_lanes *open = peeler.uncovered; first < size; open = peeler.joinable) {
+        peel_block(&peeler, first, open, spent);
+        first += BLOCK;
+    }
+}
+
+static bool any_of_eight(const dd_lanes *vertex, dd_lanes spent) {
+    return dd_lanes_any((vertex[0] | vertex[1] | vertex[2] | vertex[3] | vertex[4] | vertex[5] |
+                         vertex[6] | vertex[7]) &
+                        ~spent);
 }
 
 void DD_KERNEL_NAME(dd_peeler_cover)(dd_peeler *peeler, dd_batch *batch) {
     renumber(peeler, batch);
     list_compatible_subsets(peeler);
     int32_t size = peeler->conflicts.size;
-    int32_t groups = (size + GROUP - 1) / GROUP;
-    for (int32_t first = 0; first < groups;) {
-        if (!any_uncovered(peeler->uncovered + first * GROUP, batch->spent)) {
-            first++;
+    memset(peeler->joinable + size, 0, GROUP * sizeof(dd_lanes));
+    for (int32_t first = 0; first < size;) {
+        if (!any_of_eight(peeler->uncovered + first, batch->spent)) {
+            first += 8;
             continue;
         }
-        peel_class(peeler, first, groups, batch->spent);
+        peel_class(*peeler, (size_t)first, batch->spent);
         dd_batch_open_class(batch, ~batch->spent);
-        batch->work += (groups - first) * (groups - first + 16) / 2;
+        batch->work += (size - first) * (size - first + 64) / 32;
     }
     for (int32_t v = 0; v < size; v++) {
         batch->uncovered[peeler->vertex[v]] = peeler->uncovered[v];

@@ -11,7 +11,7 @@
 #include "dd/cover/diagram.h"
 
 /* Once the classes run short nearly every test fails, so testing ends after this many failures. */
-enum { MOST_FAILURES = 6, ASSUMED = -1 };
+enum { MOST_FAILURES = 3, ASSUMED = -1 };
 
 /* A census of a class counts its live members in the high bits and sums their numbers in the low
  * bits, which names the last one. The fields suffice for any matrix that fits in memory. */
@@ -79,42 +79,49 @@ static void copy_set(const dd_single *single, dd_word *to, const dd_word *from) 
     memcpy(to, from, (size_t)single->conflicts.words * sizeof(dd_word));
 }
 
-static inline __attribute__((always_inline)) void
-peel_class_with(dd_single *single, dd_word *uncovered, dd_word *restrict joinable, int32_t words) {
+static inline __attribute__((always_inline)) dd_status
+peel_with(dd_single *single, dd_word *restrict uncovered, int64_t quota, dd_word *restrict joinable,
+          int32_t words) {
     const dd_matrix conflicts = {single->conflicts.size, words, single->conflicts.bits};
-    int32_t *member = single->member;
-    int32_t *class_of = single->class_of;
-    int32_t class = single->classes++;
-    int32_t end = single->start[class];
-    census members = 0;
-    memcpy(joinable, uncovered, (size_t)words * sizeof(dd_word));
+    int32_t *restrict member = single->member;
+    int32_t *restrict class_of = single->class_of;
+    int32_t end = 0;
+    int32_t class = 0;
+    int32_t singletons = 0;
+    for (; class < quota && dd_bits_any(uncovered, words); class++) {
+        census members = 0;
+        memcpy(joinable, uncovered, (size_t)words * sizeof(dd_word));
 #pragma GCC unroll 8
-    for (int32_t word = 0; word < words; word++) {
-        for (dd_word bits = joinable[word]; bits;) {
-            int32_t v = word * 64 + __builtin_ctzll(bits);
-            const dd_word *row = dd_matrix_row(&conflicts, v);
-            uncovered[word] ^= bits & -bits;
-            bits &= row[word];
-            for (int32_t later = word + 1; later < words; later++) {
-                joinable[later] &= row[later];
+        for (int32_t word = 0; word < words; word++) {
+            for (dd_word bits = joinable[word]; bits;) {
+                int32_t v = word * 64 + __builtin_ctzll(bits);
+                const dd_word *row = dd_matrix_row(&conflicts, v);
+                uncovered[word] ^= bits & -bits;
+                bits &= row[word];
+                for (int32_t later = word + 1; later < words; later++) {
+                    joinable[later] &= row[later];
+                }
+                member[end++] = v;
+                class_of[v] = class;
+                members += ONE_MEMBER + (census)v;
             }
-            member[end++] = v;
-            class_of[v] = class;
-            members += ONE_MEMBER + (census)v;
         }
+        single->start[class + 1] = end;
+        single->whole[class] = members;
+        single->singleton[singletons] = class;
+        singletons += members < 2 * ONE_MEMBER;
+        DD_TRY(charge(single, 15 + (int64_t)(members >> COUNT_SHIFT) * (5 + words / 2)));
     }
-    single->start[class + 1] = end;
-    single->whole[class] = members;
-    single->singleton[single->singletons] = class;
-    single->singletons += members < 2 * ONE_MEMBER;
+    single->classes = class;
+    single->singletons = singletons;
+    return DD_OK;
 }
 
 /* With a constant count of words, the joinable vertices stay in registers. */
-static void peel_class(dd_single *single, dd_word *uncovered) {
+static dd_status peel_classes(dd_single *single, dd_word *uncovered, int64_t quota) {
 #define WITH_WORDS(words)                                                                          \
     case words:                                                                                    \
-        peel_class_with(single, uncovered, (dd_word[words]){0}, words);                            \
-        break
+        return peel_with(single, uncovered, quota, (dd_word[words]){0}, words)
     switch (single->conflicts.words) {
         WITH_WORDS(1);
         WITH_WORDS(2);
@@ -125,20 +132,9 @@ static void peel_class(dd_single *single, dd_word *uncovered) {
         WITH_WORDS(7);
         WITH_WORDS(8);
     default:
-        peel_class_with(single, uncovered, single->joinable, single->conflicts.words);
+        return peel_with(single, uncovered, quota, single->joinable, single->conflicts.words);
     }
 #undef WITH_WORDS
-}
-
-static dd_status peel_classes(dd_single *single, dd_word *uncovered, int64_t quota) {
-    int32_t words = single->conflicts.words;
-    single->classes = single->singletons = 0;
-    while (single->classes < quota && dd_bits_any(uncovered, words)) {
-        peel_class(single, uncovered);
-        int64_t members = (int64_t)(single->whole[single->classes - 1] >> COUNT_SHIFT);
-        DD_TRY(charge(single, 15 + members * (5 + words / 2)));
-    }
-    return DD_OK;
 }
 
 /* Assumes v and propagates. Returns a class that ran empty, or -1. */

@@ -68,6 +68,11 @@ static dd_status start_first_campaign(dd_coverer *search) {
         .engine = search->unit ? dd_unit_engine(kernel) : dd_weighted_engine(kernel),
         .order_passes = 1,
     };
+    /* Where most pairs conflict, a search is too shallow for an order by classes to matter. */
+    int64_t size = search->whole.conflicts.size;
+    int64_t listed = search->task->graph->start[size];
+    bool mostly_conflicts = (2 * listed > size * size) != search->task->complement;
+    search->partition_tries = search->unit && !mostly_conflicts;
     return dd_campaign_start(search, &plan);
 }
 
@@ -94,7 +99,6 @@ dd_status dd_coverer_new(dd_coverer **coverer, const dd_task *task) {
         .local = {.fills_pool = task->pool_size > 0, .random = {task->seed}},
         .tabu = {.fills_pool = task->pool_size > 0, .random = {task->seed}},
         .replan_at = FIRST_REPLAN_WORK,
-        .partition_tries = unit ? 1 : 0,
     };
     return DD_OK;
 }

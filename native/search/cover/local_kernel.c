@@ -16,22 +16,8 @@ static int32_t planes_in_use(const dd_local_search *search) {
     return 32 - __builtin_clz((uint32_t)search->chosen_count | 1);
 }
 
-/* A vector of the matrix. What lies past the end of a row counts for vertices that are never
- * allowed, and does no harm. */
-static inline dd_lanes load_conflicts(const dd_matrix *conflicts, const dd_word *from) {
-    const dd_word *end = dd_matrix_row(conflicts, conflicts->size);
-    dd_lanes bits;
-    if (end - from >= DD_LANE_WORDS) {
-        memcpy(&bits, from, sizeof bits);
-        return bits;
-    }
-    dd_word last[DD_LANE_WORDS] = {0};
-    memcpy(last, from, (size_t)(end - from) * sizeof *from);
-    memcpy(&bits, last, sizeof bits);
-    return bits;
-}
-
-/* Counts v's conflicts up (`borrow` is 0) or down (all ones), a vector of vertices at a time. */
+/* Counts v's conflicts up (`borrow` is 0) or down (all ones), a vector of vertices at a time. The
+ * bits past the row count for vertices that are never allowed. */
 static inline void count_conflicts(dd_local_search *search, int32_t v, dd_word borrow) {
     const dd_matrix conflicts = search->frame->conflicts;
     const dd_word *row = dd_matrix_row(&conflicts, v);
@@ -39,7 +25,7 @@ static inline void count_conflicts(dd_local_search *search, int32_t v, dd_word b
     const int32_t stride = search->count_bits;
     dd_lanes *count = (dd_lanes *)search->count;
     for (int32_t word = 0; word < conflicts.words; word += DD_LANE_WORDS, count += stride) {
-        dd_lanes carry = load_conflicts(&conflicts, row + word);
+        dd_lanes carry = dd_lanes_of_matrix(&conflicts, row + word);
         for (int32_t plane = 0; plane < planes; plane++) {
             dd_lanes before = count[plane];
             count[plane] = before ^ carry;

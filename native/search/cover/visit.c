@@ -11,7 +11,7 @@
 #include "search/cover/simplicial.h"
 #include "search/cover/symmetry.h"
 
-enum { AIMED_WORK = 600000, AIMED_WORK_PER_ARC = 15000, MOST_WORK = 32000000 };
+enum { AIMED_WORK = 1500000, AIMED_WORK_PER_ARC = 15000, MOST_WORK = 32000000 };
 
 /* The work of a diagram is taken to grow with this power of its root's arcs. */
 static const double GROWTH = 5;
