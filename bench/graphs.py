@@ -17,6 +17,14 @@ def gnp(vertex_count: int, density: float, seed: int, heaviest: int = 1) -> ddso
     return _numbered(vertex_count, edges, weights)
 
 
+def gnm(vertex_count: int, edge_count: int, seed: int) -> ddsolve.Graph:
+    """So many random pairs of distinct vertices, of which a few repeat."""
+    rng = np.random.default_rng(seed)
+    first = rng.integers(vertex_count, size=edge_count)
+    second = (first + rng.integers(1, vertex_count, size=edge_count)) % vertex_count
+    return _numbered(vertex_count, np.column_stack((first, second)), None)
+
+
 def disk(vertex_count: int, degree: float, seed: int) -> ddsolve.Graph:
     """Random points in a square, joined when so close that the mean degree is about `degree`."""
     points = np.random.default_rng(seed).random((vertex_count, 2))

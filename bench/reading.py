@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 import ddsolve
+from bench.memory import peak_mib
 from bench.report import figure, print_header, print_row
 
 SECONDS_ALLOWED = 3
@@ -64,9 +65,7 @@ def read_here(path: Path) -> Reading:
     start = time.perf_counter()
     graph = read_graph(path)
     seconds = time.perf_counter() - start
-    # getrusage would report the peak of the parent, which a child inherits.
-    status = Path("/proc/self/status").read_text(encoding="ascii")
-    return Reading(seconds, int(status.split("VmHWM:")[1].split()[0]) / 1024, graph.edge_count)
+    return Reading(seconds, peak_mib(), graph.edge_count)
 
 
 def read_in_new_process(path: Path) -> Reading:

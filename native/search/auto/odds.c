@@ -24,6 +24,7 @@ enum {
     PRICING_DEGREE = 10,  /* below it, weights make the prices tight */
     HUB_FACTOR = 4,       /* a hub has this many times the mean */
 
+    PACKED_SHARE = 4,  /* no frontier is small once one pair in this many conflicts */
     NARROW_SHARE = 5,  /* a frontier is narrow below one vertex in this many */
     PLANAR_FACTOR = 5, /* and like a map's while its square is below this many times n */
 
@@ -65,7 +66,8 @@ static traits traits_of(const dd_task *task, int64_t frontier) {
 }
 
 bool dd_odds_need_frontier(const dd_task *task) {
-    return task->graph->vertex_count <= MOST_FOR_COVER;
+    int64_t n = task->graph->vertex_count;
+    return n <= MOST_FOR_COVER && dd_conflict_arcs(task) < n * n / PACKED_SHARE;
 }
 
 /* In a random dense graph the frontier is nearly all of it, and in a geometric one far less. */

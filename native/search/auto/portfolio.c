@@ -120,9 +120,7 @@ static dd_status share_turn(dd_portfolio *portfolio, const dd_task *task) {
     return DD_OK;
 }
 
-/* Fixing by reduced cost: the prices show that some vertices are in no set above the floor. If they
- * are many, the rest is presolved and split anew, and takes the place of this graph. */
-static dd_status fix_by_prices(dd_portfolio *portfolio, const dd_task *task) {
+dd_status dd_portfolio_fix_by_prices(dd_portfolio *portfolio, const dd_task *task) {
     dd_sweeper *sweeper = portfolio->contenders.sweeper;
     if (!sweeper || !task->presolve || task->complement || portfolio->depth == DEEPEST) {
         return DD_OK;
@@ -182,7 +180,7 @@ static dd_status take_auto_turn(dd_portfolio *portfolio, const dd_task *task) {
         DD_TRY(share_turn(portfolio, task));
     }
     if (gap_of(task) > 0) {
-        DD_TRY(fix_by_prices(portfolio, task));
+        DD_TRY(dd_portfolio_fix_by_prices(portfolio, task));
     }
     return gap_of(task) > 0 ? DD_EFFORT_LIMIT : DD_OK;
 }

@@ -22,6 +22,11 @@ typedef struct dd_portfolio {
  * for its threads and its sink. */
 dd_status dd_portfolio_turn(dd_portfolio *portfolio, const dd_task *task);
 
+/* Fixing by reduced cost: the prices show that some vertices are in no set above the floor. If they
+ * are many, the rest is presolved and split anew, and takes the place of this graph. Every turn
+ * ends with this. */
+dd_status dd_portfolio_fix_by_prices(dd_portfolio *portfolio, const dd_task *task);
+
 /* Takes turns until the task is closed or stopped. */
 dd_status dd_portfolio_search(const dd_task *task);
 

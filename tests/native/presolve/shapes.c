@@ -66,6 +66,18 @@ int64_t *shaped_weights(dd_random *random, int32_t count) {
     return weight;
 }
 
+int64_t *fractional_weights(dd_random *random, int32_t count) {
+    double *tenths = malloc(((size_t)count + 1) * sizeof *tenths);
+    int64_t *weight = malloc(((size_t)count + 1) * sizeof *weight);
+    for (int32_t v = 0; v < count; v++) {
+        tenths[v] = dd_random_below(random, 13) / 10.0;
+    }
+    int32_t exponent = 0;
+    CHECK(dd_scale_weights(tenths, count, weight, &exponent) >= 0);
+    free(tenths);
+    return weight;
+}
+
 dd_graph *regular_blocks(dd_random *random, int32_t blocks, int32_t block_size, int32_t degree) {
     int64_t ends = (int64_t)blocks * block_size * degree;
     int32_t *edges = malloc((size_t)ends * sizeof *edges);

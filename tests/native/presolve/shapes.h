@@ -7,9 +7,12 @@
 /* By turns sparse, dense, geometric, nearly bipartite, or full of twins. */
 dd_graph *shaped_graph(dd_random *random, int32_t vertex_count);
 
-/* By turns all 1, all equal, with many ties, widely spread, or as large as their sum allows. The
- * last two are what fractional weights become in fixed point. */
+/* By turns all 1, all equal, with many ties, widely spread, or as large as their sum allows. */
 int64_t *shaped_weights(dd_random *random, int32_t count);
+
+/* Tenths from 0 to 1.2 in fixed point, as a solve scales them: sums that tie on paper differ in
+ * their last bits. */
+int64_t *fractional_weights(dd_random *random, int32_t count);
 
 /* The union of `degree` random perfect matchings on each of `blocks` separate ranges of vertices.
  */

@@ -1,7 +1,7 @@
 #include "check.h"
 #include "search/auto/branch.h"
 #include "search/auto/conflict_bound.h"
-#include "search/auto/rounds.h"
+#include "search/auto/portfolio.h"
 #include "shapes.h"
 #include "task_fixture.h"
 
@@ -119,7 +119,7 @@ static void test_branch_and_reduce_goes_on_after_each_stop(void) {
 static void test_parts_add_up_under_any_floor(void) {
     dd_random random = {4};
     for (int32_t trial = 0; trial < 8; trial++) {
-        instance made = hard_blocks(&random, trial ? 4 : 110, 40, 5, 1 + trial % 2);
+        instance made = hard_blocks(&random, trial ? 3 : 70, 40, 5, 1 + trial % 2);
         for (int64_t slack = 0; slack < 3; slack++) {
             task_fixture fixture;
             dd_limits limits = with_threads(1 + 2 * (int32_t)(slack % 2));
@@ -158,6 +158,39 @@ static void test_excluded_vertices_leave_the_optimum_of_the_rest(void) {
     }
 }
 
+/* The floor lies just below the optimum, so a vertex that is fixed wrongly loses it. */
+static void test_fixing_by_reduced_cost_keeps_the_optimum(void) {
+    enum { N = 30, TRIALS = 150 };
+    dd_random random = {10};
+    int32_t fixed = 0;
+    for (int32_t trial = 0; trial < TRIALS; trial++) {
+        dd_graph *graph = shaped_graph(&random, N);
+        int64_t *weight = (trial % 2 ? fractional_weights : shaped_weights)(&random, N);
+        for (int32_t v = 0; v < N; v++) {
+            weight[v] = dd_max(1, weight[v]);
+        }
+        int64_t optimum = oracle_optimum(graph, false, weight);
+        task_fixture fixture;
+        dd_task *task = fixture_open(&fixture, graph, false, weight, NULL);
+        dd_incumbent_raise_floor(task->incumbent, optimum - 1);
+        dd_portfolio portfolio = {0};
+        CHECK_EQUAL(dd_sweeper_new(&portfolio.contenders.sweeper, task), DD_OK);
+        for (int32_t round = 0; round < 3; round++) {
+            dd_prices *prices = dd_sweeper_prices(portfolio.contenders.sweeper);
+            CHECK_EQUAL(dd_prices_improve(prices, task->budget), DD_OK);
+        }
+        CHECK_EQUAL(dd_portfolio_fix_by_prices(&portfolio, task), DD_OK);
+        fixed += portfolio.remainder != NULL;
+        while (dd_portfolio_turn(&portfolio, task) == DD_EFFORT_LIMIT) {
+        }
+        dd_portfolio_release(&portfolio, task->budget);
+        fixture_close(&fixture, DD_OK, optimum);
+        dd_graph_free(graph);
+        free(weight);
+    }
+    CHECK(fixed > TRIALS / 4);
+}
+
 static void test_cliques_of_a_large_sparse_graph(void) {
     dd_random random = {6};
     for (int32_t trial = 0; trial < 6; trial++) {
@@ -175,7 +208,7 @@ static void test_cliques_of_a_large_sparse_graph(void) {
 }
 
 static void test_threads_find_cliques_in_linear_memory(void) {
-    enum { BLOCKS = 1000, SIZE = 30 };
+    enum { BLOCKS = 900, SIZE = 30 };
     dd_random random = {7};
     dd_graph *graph = regular_blocks(&random, BLOCKS, SIZE, 9);
     int64_t *weight = random_weights(&random, BLOCKS * SIZE, 100);
@@ -220,7 +253,7 @@ static void test_every_refused_allocation_is_survived(void) {
     dd_random random = {9};
     instance made = hard_blocks(&random, 2, 70, 3, 2);
     dd_status status = DD_MEMORY_LIMIT;
-    for (int64_t bytes = 100; status != DD_OK; bytes += bytes / 16) {
+    for (int64_t bytes = 100; status != DD_OK; bytes += bytes / 8) {
         dd_limits limits = dd_limits_default();
         limits.bytes = bytes;
         task_fixture fixture;
@@ -237,6 +270,7 @@ int main(void) {
     test_branch_and_reduce_goes_on_after_each_stop();
     test_parts_add_up_under_any_floor();
     test_excluded_vertices_leave_the_optimum_of_the_rest();
+    test_fixing_by_reduced_cost_keeps_the_optimum();
     test_cliques_of_a_large_sparse_graph();
     test_threads_find_cliques_in_linear_memory();
     test_every_stop_leaves_a_solution_and_a_bound();

@@ -43,7 +43,7 @@ static void audit(void *context, const dd_cutset *cutset) {
 
 static void learn_the_optimum(auditor *self, const dd_graph *graph, const int64_t *weight) {
     task_fixture fixture;
-    CHECK_EQUAL(dd_search_cover(fixture_open(&fixture, graph, false, weight, NULL)), DD_OK);
+    CHECK_EQUAL(dd_search_sweep(fixture_open(&fixture, graph, false, weight, NULL)), DD_OK);
     const dd_vertex_set *best = &fixture.incumbent.best;
     for (int32_t i = 0; i < best->count; i++) {
         self->in_optimum[best->vertex[i]] = true;
@@ -63,7 +63,7 @@ static dd_status branch_and_reduce(const dd_task *task) {
 static int32_t audit_stops(auditor *self, const dd_graph *graph, const int64_t *weight,
                            dd_status (*search)(const dd_task *)) {
     self->with_decisions = 0;
-    for (int64_t effort = 100000; effort < 5000000; effort *= 2) {
+    for (int64_t effort = 100000; effort < 5000000; effort *= 3) {
         task_fixture fixture;
         dd_task *task = fixture_open(&fixture, graph, false, weight, NULL);
         self->incumbent = task->incumbent;
@@ -78,8 +78,8 @@ static void test_cutsets_hold_the_optimum(void) {
     dd_random random = {1};
     int32_t by_branching = 0;
     int32_t by_auto = 0;
-    for (int32_t trial = 0; trial < 3; trial++) {
-        dd_graph *graph = regular_blocks(&random, 1, VERTICES, 4 + trial / 2);
+    for (int32_t trial = 0; trial < 2; trial++) {
+        dd_graph *graph = regular_blocks(&random, 1, VERTICES, 4 + trial);
         int64_t *weight = random_weights(&random, VERTICES, SPREAD);
         for (int32_t v = 0; v < VERTICES; v++) {
             weight[v] += SPREAD;

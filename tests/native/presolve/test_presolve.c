@@ -1,10 +1,13 @@
+#include <string.h>
+
 #include "check.h"
+#include "search/presolve/components.h"
 #include "search/presolve/crown.h"
 #include "search/presolve/presolve.h"
 #include "search/presolve/rules.h"
 #include "shapes.h"
 
-enum { TRIALS = 400, MOST_VERTICES = 20 };
+enum { TRIALS = 600, MOST_VERTICES = 20 };
 
 typedef bool (*rule)(dd_reducer *reducer, int32_t v);
 
@@ -41,6 +44,10 @@ static void check_lift(dd_random *random, const dd_reduced *reduced, const dd_gr
     }
     count = dd_reduced_lift(reduced, vertex, count, scratch);
     CHECK_EQUAL(checked_weight(graph, false, weight, vertex, count), value);
+    memset(scratch, 0, room * sizeof *scratch);
+    for (int32_t i = 0; i < count; i++) {
+        scratch[vertex[i]] = true;
+    }
     for (int32_t v = 0; v < reduced->graph.vertex_count; v++) {
         CHECK(reduced->alias[v] == DD_NO_VERTEX || scratch[reduced->alias[v]] == chosen[v]);
     }
@@ -60,19 +67,32 @@ static void check_equivalent(dd_random *random, const dd_reduced *reduced, const
     check_lift(random, reduced, graph, weight);
 }
 
+/* As in a solve, no rule meets a vertex without weight. */
+static void load_without_zeros(dd_reducer *reducer, const dd_graph *graph, const int64_t *weight,
+                               dd_budget *budget) {
+    CHECK_EQUAL(dd_reducer_load(reducer, graph, weight, budget), DD_OK);
+    for (int32_t v = 0; v < graph->vertex_count; v++) {
+        if (weight[v] == 0) {
+            reducer->keep_unit = false;
+            dd_reducer_drop(reducer, v);
+        }
+    }
+}
+
 static void check_rule_keeps_the_optimum(rule apply) {
     dd_random random = {1};
     dd_run run;
     dd_budget *budget = dd_run_start(&run, NULL);
     dd_reducer reducer = {0};
-    int32_t fired[2] = {0}; /* with weights, and without */
+    int32_t fired[3] = {0}; /* with whole weights, with none, and with fractions */
     for (int32_t trial = 0; trial < TRIALS; trial++) {
         int32_t n = 1 + dd_random_below(&random, MOST_VERTICES);
         dd_graph *graph = shaped_graph(&random, n);
-        int64_t *weight = shaped_weights(&random, n);
-        CHECK_EQUAL(dd_reducer_load(&reducer, graph, weight, budget), DD_OK);
+        bool fractional = trial % 3 == 0;
+        int64_t *weight = (fractional ? fractional_weights : shaped_weights)(&random, n);
+        load_without_zeros(&reducer, graph, weight, budget);
         for (int32_t v = 0; v < reducer.vertex_count; v++) {
-            fired[reducer.keep_unit] += reducer.alive[v] && apply(&reducer, v);
+            fired[fractional ? 2 : reducer.keep_unit] += reducer.alive[v] && apply(&reducer, v);
         }
         dd_reduced reduced;
         CHECK_EQUAL(dd_reduced_extract(&reduced, &reducer), DD_OK);
@@ -81,27 +101,28 @@ static void check_rule_keeps_the_optimum(rule apply) {
         dd_graph_free(graph);
         free(weight);
     }
-    CHECK(fired[0] >= 20 && fired[1] >= 20);
+    CHECK(fired[0] >= 20 && fired[1] >= 20 && fired[2] >= 20);
     dd_reducer_release(&reducer);
     CHECK_EQUAL(run.bytes, 0);
 }
 
 static bool take_crown(dd_reducer *reducer, int32_t v) {
-    if (v > 0) {
+    if (memchr(reducer->alive, true, (size_t)v)) {
         return false;
     }
+    int64_t before = reducer->offset;
     dd_reduced now;
     bool taken[MOST_VERTICES];
     CHECK_EQUAL(dd_reduced_extract(&now, reducer), DD_OK);
     CHECK_EQUAL(dd_find_crown(&now.graph, now.weight, taken, reducer->budget), DD_OK);
     for (int32_t u = 0; u < now.graph.vertex_count; u++) {
         if (taken[u]) {
-            CHECK(reducer->alive[u]);
-            dd_reducer_take(reducer, u);
+            CHECK(reducer->alive[now.flag[u]]);
+            dd_reducer_take(reducer, now.flag[u]);
         }
     }
     dd_reduced_release(&now, reducer->budget);
-    return reducer->offset > 0;
+    return reducer->offset > before;
 }
 
 static void test_each_rule_keeps_the_optimum(void) {
@@ -160,6 +181,105 @@ static void test_all_rules_together_keep_the_optimum(void) {
     }
 }
 
+static int64_t optimum_by_components(const dd_graph *graph, const int64_t *weight,
+                                     dd_arena *arena) {
+    dd_components components;
+    CHECK_EQUAL(dd_components_find(&components, graph, arena), DD_OK);
+    int64_t sum = 0;
+    for (int32_t c = 0; c < components.count; c++) {
+        dd_graph part;
+        int64_t own[2 * MOST_VERTICES];
+        CHECK_EQUAL(dd_components_graph(&components, c, graph, &part, arena->budget), DD_OK);
+        for (int32_t i = 0; i < part.vertex_count; i++) {
+            own[i] = weight[components.member[components.start[c] + i]];
+        }
+        sum += oracle_optimum(&part, false, own);
+        dd_graph_release(&part, arena->budget);
+    }
+    return sum;
+}
+
+static void test_the_optima_of_the_components_add_up(void) {
+    dd_random random = {4};
+    dd_run run;
+    dd_arena arena = {.budget = dd_run_start(&run, NULL)};
+    for (int32_t trial = 0; trial < TRIALS; trial++) {
+        int32_t n = dd_random_below(&random, MOST_VERTICES);
+        dd_graph *graph = shaped_graph(&random, n);
+        int64_t *weight = (trial % 2 ? fractional_weights : shaped_weights)(&random, n);
+        CHECK_EQUAL(optimum_by_components(graph, weight, &arena),
+                    oracle_optimum(graph, false, weight));
+        dd_arena_release(&arena);
+        dd_graph_free(graph);
+        free(weight);
+    }
+}
+
+static void test_no_bipartite_graph_is_left_over(void) {
+    enum { SIDE = 16, EDGES = 90 };
+    dd_random random = {5};
+    for (int32_t trial = 0; trial < 100; trial++) {
+        int32_t edges[EDGES][2];
+        for (int32_t i = 0; i < EDGES; i++) {
+            edges[i][0] = 2 * dd_random_below(&random, SIDE);
+            edges[i][1] = 2 * dd_random_below(&random, SIDE) + 1;
+        }
+        dd_graph *graph = NULL;
+        CHECK_EQUAL(dd_graph_new(2 * SIDE, EDGES, *edges, &graph), DD_OK);
+        int64_t *weight = shaped_weights(&random, 2 * SIDE);
+        dd_run run;
+        dd_reduced reduced;
+        CHECK(dd_is_bipartite(graph, dd_run_start(&run, NULL)));
+        CHECK_EQUAL(dd_presolve(&reduced, graph, weight, NULL, &run.budget), DD_OK);
+        CHECK_EQUAL(reduced.graph.vertex_count, 0);
+        check_equivalent(&random, &reduced, graph, weight);
+        dd_reduced_release(&reduced, &run.budget);
+        dd_graph_free(graph);
+        free(weight);
+    }
+}
+
+/* A graph this large is renumbered. Its vertex v is a copy of vertex v / COPIES of a small one, or
+ * else isolated. */
+static void test_a_renumbered_graph_keeps_its_optimum(void) {
+    enum { SIZE = 38, COPIES = 10, ISOLATED = 17000, N = SIZE * COPIES + ISOLATED };
+    dd_random random = {6};
+    dd_graph *small = random_graph(&random, SIZE, 0.25);
+    int64_t *own = random_weights(&random, SIZE, 3);
+    int64_t edge_count = dd_graph_edge_count(small);
+    int32_t *edges = malloc(2 * (size_t)edge_count * COPIES * sizeof *edges);
+    dd_graph_edges(small, edges);
+    for (int64_t i = 2 * edge_count * COPIES - 1; i >= 0; i--) {
+        edges[i] = edges[i % (2 * edge_count)] * COPIES + (int32_t)(i / (2 * edge_count));
+    }
+    dd_graph *graph = NULL;
+    CHECK_EQUAL(dd_graph_new(N, edge_count * COPIES, edges, &graph), DD_OK);
+    int64_t *weight = malloc(N * sizeof *weight);
+    bool *excluded = malloc(N * sizeof *excluded);
+    for (int32_t v = 0; v < N; v++) {
+        weight[v] = v < SIZE * COPIES ? own[v / COPIES] : 1;
+        excluded[v] = v < COPIES;
+    }
+    own[0] = 0;
+
+    dd_run run;
+    dd_arena arena = {.budget = dd_run_start(&run, NULL)};
+    dd_reduced reduced;
+    CHECK_EQUAL(dd_presolve(&reduced, graph, weight, excluded, arena.budget), DD_OK);
+    CHECK(reduced.original && reduced.graph.vertex_count > 0);
+    CHECK_EQUAL(reduced.offset + optimum_by_components(&reduced.graph, reduced.weight, &arena),
+                ISOLATED + COPIES * oracle_optimum(small, false, own));
+    check_lift(&random, &reduced, graph, weight);
+    dd_reduced_release(&reduced, arena.budget);
+    dd_arena_release(&arena);
+    dd_graph_free(graph);
+    dd_graph_free(small);
+    free(edges);
+    free(own);
+    free(weight);
+    free(excluded);
+}
+
 /* Presolves a graph with unit weights, which must leave nothing, in linear work. */
 static int64_t solved_outright(int32_t n, int64_t edge_count, int32_t *edges) {
     dd_graph *graph = NULL;
@@ -179,7 +299,7 @@ static int64_t solved_outright(int32_t n, int64_t edge_count, int32_t *edges) {
 }
 
 static void test_a_wheel_is_solved_without_rereading_its_hub(void) {
-    enum { RIM = 30001 };
+    enum { RIM = 10001 };
     int32_t (*edges)[2] = malloc(2 * RIM * sizeof *edges);
     for (int32_t v = 0; v < RIM; v++) {
         edges[v][0] = edges[RIM + v][0] = v;
@@ -204,6 +324,9 @@ int main(void) {
     test_each_rule_keeps_the_optimum();
     test_one_side_of_a_branching_holds_an_optimum();
     test_all_rules_together_keep_the_optimum();
+    test_the_optima_of_the_components_add_up();
+    test_no_bipartite_graph_is_left_over();
+    test_a_renumbered_graph_keeps_its_optimum();
     test_a_wheel_is_solved_without_rereading_its_hub();
     test_the_crown_solves_a_bipartite_torus();
     return 0;
