@@ -21,7 +21,8 @@ enum {
 
     /* Mean degrees. */
     BRANCHING_DEGREE = 6, /* below it, branch and reduce beats the cover search */
-    PRICING_DEGREE = 10,  /* below it, weights make the prices tight */
+    PRICING_DEGREE = 8,   /* below it, weights make the prices tight */
+    HIGH_DEGREE = 10,     /* above it, a wide sweep proves nothing */
     HUB_FACTOR = 4,       /* a hub has this many times the mean */
 
     PACKED_SHARE = 4,  /* no frontier is small once one pair in this many conflicts */
@@ -86,13 +87,12 @@ static void share_narrow(int32_t *share, const traits *graph) {
 }
 
 static void share_wide(int32_t *share, const traits *graph) {
-    bool low_degree = graph->degree < PRICING_DEGREE;
-    if (graph->size > MOST_TO_FAVOUR_COVER || (graph->weighted && low_degree)) {
+    if (graph->size > MOST_TO_FAVOUR_COVER || (graph->weighted && graph->degree < PRICING_DEGREE)) {
         share[DD_BY_SWEEP] = DD_FULL_SHARE;
         share[DD_BY_COVER] = HALF_SHARE;
         share[DD_BY_IMPROVER] = graph->gap > HOPELESS_GAP ? HALF_SHARE : OUTSIDE_SHARE;
     } else {
-        share[DD_BY_SWEEP] = low_degree ? OUTSIDE_SHARE : TOKEN_SHARE;
+        share[DD_BY_SWEEP] = graph->degree < HIGH_DEGREE ? OUTSIDE_SHARE : TOKEN_SHARE;
         share[DD_BY_COVER] = DD_FULL_SHARE;
         share[DD_BY_IMPROVER] = TOKEN_SHARE;
     }

@@ -7,6 +7,8 @@
 /* The cover search closes a graph of one word of vertices in about the time of a presolve. */
 enum { TINY = 64 };
 
+enum { TRIAL_WORK_PER_ARC = 50 };
+
 /* A clique task is large and sparse from these many vertices, if under one pair in SPARSE_SHARE is
  * an edge. Above that share, a bit matrix is no larger than the lists. */
 enum { LARGE = 512, LARGE_WITHOUT_PRESOLVE = 4096, SPARSE_SHARE = 16 };
@@ -29,6 +31,21 @@ static bool is_worth_presolving(const dd_task *task) {
         return false;
     }
     return !dd_task_is_dense(task) || dd_task_looks_reducible(task);
+}
+
+/* Presolving a dense graph often takes longer than searching it, so the cover search gets about
+ * half of that work first. DD_OK unless the task's own budget has stopped. */
+static dd_status try_cover_first(const dd_task *task) {
+    dd_budget budget;
+    dd_budget_child(&budget, task->budget, TRIAL_WORK_PER_ARC * dd_conflict_arcs(task));
+    dd_task trial = *task;
+    trial.budget = &budget;
+    trial.sink = NULL;
+    if (dd_search_cover(&trial) == DD_OK) {
+        dd_incumbent_tighten(task->incumbent, 0);
+        return DD_OK;
+    }
+    return dd_budget_spend(task->budget, 0);
 }
 
 static dd_status search_presolved(const dd_task *task) {
@@ -63,6 +80,12 @@ dd_status dd_search(const dd_task *task) {
     }
     if (!is_worth_presolving(task)) {
         return dd_portfolio_search(task);
+    }
+    if (task->strategy == DD_STRATEGY_AUTO && dd_task_is_dense(task)) {
+        DD_TRY(try_cover_first(task));
+        if (dd_incumbent_closed(task->incumbent)) {
+            return DD_OK;
+        }
     }
     return task->complement ? search_complement(task) : search_presolved(task);
 }
