@@ -13,6 +13,7 @@ enum {
     LEAST_RUN_PER_ITEM = 100, /* for each vertex and list entry */
     FIRST_TURN_RUNS = 4,
     IMPROVER_HEAD_START = 2, /* in runs: every contender gains from a good incumbent */
+    WORK_FOR_A_THREAD = 4000000, /* a shorter run is over before more threads help */
     LONG_TURN = 500000000,
 
     BRACKET_WIDTH = 16,
@@ -54,16 +55,16 @@ static void publish_cutset(void *context, const dd_cutset *cutset) {
 /* DD_OK unless the task's own budget has stopped. Only the favourite publishes cutsets. */
 static dd_status run(dd_portfolio *portfolio, dd_contender which, const dd_task *task,
                      int64_t effort) {
-    bool parallel = which == DD_BY_SWEEP ? which == portfolio->favourite : which != DD_BY_IMPROVER;
+    int64_t hands = dd_min(task->threads, 1 + effort / WORK_FOR_A_THREAD);
     dd_budget budget;
-    dd_budget_child(&budget, task->budget, parallel ? effort * task->threads : effort);
+    dd_budget_child(&budget, task->budget, effort * hands);
     dd_cutset_sink sink = {cutset_wanted, publish_cutset, (void *)task};
     dd_task trial = *task;
     trial.budget = &budget;
     trial.sink = task->sink && which == portfolio->favourite ? &sink : NULL;
     int64_t gap = gap_of(task);
     dd_status status = dd_contenders_run(&portfolio->contenders, which, &trial);
-    portfolio->work += dd_budget_work(&budget) / (parallel ? task->threads : 1);
+    portfolio->work += dd_budget_work(&budget) / hands;
     portfolio->form.gained[which] = gap_of(task) < gap;
     if (status == DD_OK) {
         dd_incumbent_tighten(task->incumbent, 0);

@@ -177,7 +177,7 @@ static void test_fixing_by_reduced_cost_keeps_the_optimum(void) {
         CHECK_EQUAL(dd_sweeper_new(&portfolio.contenders.sweeper, task), DD_OK);
         for (int32_t round = 0; round < 3; round++) {
             dd_prices *prices = dd_sweeper_prices(portfolio.contenders.sweeper);
-            CHECK_EQUAL(dd_prices_improve(prices, task->budget), DD_OK);
+            CHECK_EQUAL(dd_prices_improve(prices, NULL, task->budget), DD_OK);
         }
         CHECK_EQUAL(dd_portfolio_fix_by_prices(&portfolio, task), DD_OK);
         fixed += portfolio.remainder != NULL;
