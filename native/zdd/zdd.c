@@ -35,6 +35,12 @@ void dd_zdd_release(dd_zdd *zdd, dd_budget *budget) {
     }
 }
 
+void *dd_zdd_per_node(const dd_zdd *zdd, dd_arena *arena, size_t size) {
+    void *items = dd_arena_alloc(arena, zdd->size, size);
+    dd_prefer_huge_pages(items, zdd->size * size);
+    return items;
+}
+
 dd_status dd_zdd_keep_if_ok(dd_status status, dd_zdd **zdd, dd_budget *budget) {
     if (status != DD_OK) {
         dd_zdd_release(*zdd, budget);

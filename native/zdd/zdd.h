@@ -40,6 +40,9 @@ dd_zdd *dd_zdd_allocate(int32_t levels, const int32_t *element, uint32_t size, d
 
 void dd_zdd_release(dd_zdd *zdd, dd_budget *budget);
 
+/* A zeroed item of `size` bytes for each node. */
+void *dd_zdd_per_node(const dd_zdd *zdd, dd_arena *arena, size_t size);
+
 /* Returns `status`. Unless it is DD_OK, releases `*zdd` and sets it to NULL. */
 dd_status dd_zdd_keep_if_ok(dd_status status, dd_zdd **zdd, dd_budget *budget);
 

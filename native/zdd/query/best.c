@@ -5,6 +5,7 @@
  * arc. A detour's loss is known exactly, so a heap of detours yields the sets in order of weight,
  * and each costs one walk down the diagram. */
 #include "core/numbers.h"
+#include "zdd/keys.h"
 #include "zdd/query/writer.h"
 
 enum { NODE_WORK = 2, STEP_WORK = 50, NO_PARENT = -1 };
@@ -102,6 +103,7 @@ static dd_status rank_sets(ranking *r, int64_t count) {
     const dd_zdd *zdd = r->writer.zdd;
     dd_budget *budget = r->writer.arena.budget;
     r->best = dd_resize(budget, NULL, zdd->size, sizeof *r->best);
+    dd_prefer_huge_pages(r->best, zdd->size * sizeof *r->best);
     r->turn = dd_arena_alloc(&r->writer.arena, (size_t)zdd->levels, sizeof *r->turn);
     DD_TRY(r->best && r->turn ? weigh_nodes(zdd, r->weight, r->best, budget) : DD_MEMORY_LIMIT);
     if (zdd->root != DD_REJECT) {

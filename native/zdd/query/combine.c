@@ -9,15 +9,16 @@ typedef struct combination {
     bool keeps[2][2]; /* whether a set is in the result, by whether it is in a and in b */
 } combination;
 
-static int32_t settle(const combination *c, uint32_t a, uint32_t b, dd_word *state) {
+/* The state of two nodes below the level `above`. */
+static int32_t settle(const combination *c, int32_t above, uint32_t a, uint32_t b, dd_word *state) {
     if (a < DD_FIRST_NODE && b < DD_FIRST_NODE) {
         return c->keeps[a][b] ? DD_ACCEPTED : DD_REJECTED;
     }
     if ((a == DD_REJECT && !c->keeps[0][1]) || (b == DD_REJECT && !c->keeps[1][0])) {
         return DD_REJECTED;
     }
-    int32_t level_a = dd_zdd_level(c->a, a);
-    int32_t level_b = dd_zdd_level(c->b, b);
+    int32_t level_a = dd_zdd_level_below(c->a, above, a);
+    int32_t level_b = dd_zdd_level_below(c->b, above, b);
     *state = dd_pair(a, b);
     return level_a < level_b ? level_a : level_b;
 }
@@ -32,7 +33,7 @@ static uint32_t follow(const dd_zdd *zdd, uint32_t node, int32_t level, bool tak
 
 static int32_t child(void *context, int32_t level, const dd_word *state, bool take, dd_word *next) {
     const combination *c = context;
-    return settle(c, follow(c->a, (uint32_t)*state, level, take),
+    return settle(c, level, follow(c->a, (uint32_t)*state, level, take),
                   follow(c->b, (uint32_t)(*state >> 32), level, take), next);
 }
 
@@ -52,7 +53,7 @@ dd_status dd_combine(const dd_zdd *a, const dd_zdd *b, dd_set_operation operatio
         .element = a->element,
         .words = 1,
         .root = &root,
-        .root_level = settle(&c, a->root, b->root, &root),
+        .root_level = settle(&c, -1, a->root, b->root, &root),
         .context = &c,
         .child = child,
     };

@@ -32,8 +32,8 @@ static dd_status add_limb(const dd_zdd *zdd, uint64_t *limb, uint8_t *carry, uin
 /* One pass over the nodes for each limb, with a carry kept for each node in between. So the memory
  * is 9 bytes a node however long the numbers get. A pass without a carry is the last. */
 static dd_status count_root(const dd_zdd *zdd, dd_arena *arena, dd_numbers *count) {
-    uint64_t *limb = dd_arena_alloc(arena, zdd->size, sizeof *limb);
-    uint8_t *carry = dd_arena_alloc(arena, zdd->size, sizeof *carry);
+    uint64_t *limb = dd_zdd_per_node(zdd, arena, sizeof *limb);
+    uint8_t *carry = dd_zdd_per_node(zdd, arena, sizeof *carry);
     DD_TRY(arena->failed ? DD_MEMORY_LIMIT : DD_OK);
     DD_TRY(dd_numbers_allocate(count, 1, zdd->levels / 64 + 1, arena->budget));
     count->limbs = 0;
@@ -104,7 +104,7 @@ static dd_status count_sizes(const dd_zdd *zdd, dd_arena *arena, dd_numbers *cou
     int32_t limbs = 0;
     DD_TRY(limbs_needed(zdd, arena->budget, &limbs));
     size_t bytes = (size_t)limbs * sizeof(uint64_t);
-    dd_size_range *range = dd_arena_alloc(arena, zdd->size, sizeof *range);
+    dd_size_range *range = dd_zdd_per_node(zdd, arena, sizeof *range);
     uint32_t *last_with = dd_arena_alloc(arena, (size_t)zdd->levels + 1, sizeof *last_with);
     plane planes[2] = {{.counts = scratch_numbers(arena, zdd->size, limbs)},
                        {.counts = scratch_numbers(arena, zdd->size, limbs)}};

@@ -51,7 +51,7 @@ static double along_arc(const dd_zdd *zdd, const product *absent, const double *
 static dd_status evaluate(const dd_zdd *zdd, const double *chance, dd_arena *arena,
                           double *probability) {
     product *absent = dd_arena_alloc(arena, (size_t)zdd->levels + 1, sizeof *absent);
-    double *value = dd_arena_alloc(arena, zdd->size, sizeof *value);
+    double *value = dd_zdd_per_node(zdd, arena, sizeof *value);
     if (arena->failed) {
         return DD_MEMORY_LIMIT;
     }

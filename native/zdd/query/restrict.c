@@ -33,7 +33,7 @@ dd_status dd_size_ranges(const dd_zdd *zdd, dd_size_range *range, dd_budget *bud
 /* The state of `node`, reached by an arc that skips the levels from `skipped` on. */
 static int32_t settle(const restriction *r, int32_t skipped, uint32_t node, dd_size_range allowed,
                       dd_word *state) {
-    int32_t level = dd_zdd_level(r->zdd, node);
+    int32_t level = dd_zdd_level_below(r->zdd, skipped - 1, node);
     int64_t least = dd_max(allowed.least, r->range[node].least);
     int64_t most = dd_min(allowed.most, r->range[node].most);
     if (least > most || r->required_above[level] > r->required_above[skipped]) {
@@ -63,7 +63,7 @@ dd_status dd_restrict(const dd_zdd *zdd, const int8_t *wanted, int32_t min_size,
         .zdd = zdd,
         .wanted = wanted,
         .required_above = dd_arena_alloc(&arena, (size_t)zdd->levels + 1, sizeof(int32_t)),
-        .range = dd_arena_alloc(&arena, zdd->size, sizeof(dd_size_range)),
+        .range = dd_zdd_per_node(zdd, &arena, sizeof(dd_size_range)),
     };
     dd_status status = arena.failed ? DD_MEMORY_LIMIT : dd_size_ranges(zdd, r.range, budget);
     if (status == DD_OK) {
