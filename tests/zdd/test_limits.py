@@ -37,6 +37,13 @@ def test_progress_is_reported_and_can_stop_a_build():
     assert 0 < seen[0].fraction <= seen[1].fraction < 1
 
 
+def test_progress_goes_on_while_the_sets_are_counted():
+    seen = []
+    assert build_zdd(grid(11), "forests", on_progress=seen.append).status == "complete"
+    figures = [(it.nodes, it.seconds) for it in seen]
+    assert figures == sorted(figures)
+
+
 def test_ctrl_c_ends_a_build_with_a_status():
     def press(progress):
         raise KeyboardInterrupt

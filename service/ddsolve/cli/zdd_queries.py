@@ -103,6 +103,8 @@ def _print_answer(answer: Answer, *, as_json: bool) -> None:
         print_json(answer)
     elif "text" in answer:
         sys.stdout.buffer.write(answer["text"].encode())
+        if "universe" in answer:
+            print("Graphillion needs the universe in order; --json lists it.", file=sys.stderr)
     else:
         for cells in _rows(answer):
             print("\t".join(printable(str(cell)) for cell in cells))

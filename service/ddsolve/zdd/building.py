@@ -1,5 +1,6 @@
 """Builds the ZDD of a family."""
 
+import time
 from collections.abc import Mapping
 from typing import Any, Unpack, cast, get_args
 
@@ -11,6 +12,7 @@ from ddsolve.graph import Graph, GraphLike, as_graph
 from ddsolve.instance import explicit_order
 from ddsolve.options.table import table_of
 from ddsolve.options.zdd import BuildOptions, Family, VertexFamily, ZddOptions
+from ddsolve.progress import OnProgress, Progress
 from ddsolve.zdd.allowance import Allowance, limits_among
 from ddsolve.zdd.elements import Elements
 from ddsolve.zdd.family import Zdd, ZddStatus, size_range
@@ -30,6 +32,8 @@ def build_zdd(graph: GraphLike, family: Family, **options: Unpack[ZddOptions]) -
     """
     resolved = table_of(BuildOptions).resolve({"family": family, **options})
     graph = as_graph(graph)
+    if resolved["on_progress"] is not None:
+        resolved = {**resolved, "on_progress": _never_backwards(resolved["on_progress"])}
     allowance = Allowance(limits_among(resolved))
     outcome = native.build(graph._native, request_for(graph, resolved), resolved)
     status = outcome.status if outcome.diagram is None else _count(outcome.diagram, allowance)
@@ -94,6 +98,20 @@ def _degrees(
     if ((degrees < 0) | (degrees % 1 != 0)).any():
         raise InputError("a degree is a whole number from 0 up", field=name)
     return np.minimum(degrees, native.MOST_ELEMENTS).astype(np.int32)
+
+
+def _never_backwards(on_progress: OnProgress) -> OnProgress:
+    """Building and counting are two calls, and the second would report from zero again."""
+    started, last = time.perf_counter(), Progress(None, None, 0, 0)
+
+    def report(progress: Progress) -> object:
+        nonlocal last
+        fraction = last.fraction if progress.fraction is None else progress.fraction
+        nodes = max(progress.nodes, last.nodes)
+        last = Progress(None, None, nodes, time.perf_counter() - started, fraction)
+        return on_progress(last)
+
+    return report
 
 
 def _count(diagram: native.NativeZdd, allowance: Allowance) -> str:
