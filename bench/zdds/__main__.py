@@ -2,33 +2,32 @@
 
 import argparse
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from bench.zdds import forests, grids, maximal_sets
 
+PARTS: dict[str, Callable[[Path, re.Pattern[str]], None]] = {
+    "maximal": maximal_sets.finished,
+    "unfinished": maximal_sets.unfinished,
+    "forests": forests.rome,
+    "graphillion": lambda _, match: grids.compare(match),
+}
+
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m bench.zdds", description=__doc__)
-    parser.add_argument("part", choices=["maximal", "unfinished", "forests", "graphillion"])
-    parser.add_argument("data", type=Path, nargs="?", help="the folder of benchmark graphs")
-    parser.add_argument("--match", type=re.compile, default="", help="only the rows named so")
     parser.add_argument(
-        "--every-traversal",
-        action="store_true",
-        help="try Graphillion under each traversal, not only under the one known to be best",
+        "data", type=Path, help="the folder with maximal_sets.tsv, colouring/ and ordering/rome"
     )
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; default: all")
+    parser.add_argument("--match", type=re.compile, default="", help="only the rows named so")
     arguments = parser.parse_args()
-    if arguments.part == "graphillion":
-        grids.compare(arguments.match, every_traversal=arguments.every_traversal)
-        return
-    if arguments.data is None:
-        parser.error(f"{arguments.part} needs the folder of benchmark graphs")
-    parts = {
-        "maximal": maximal_sets.finished,
-        "unfinished": maximal_sets.unfinished,
-        "forests": forests.rome,
-    }
-    parts[arguments.part](arguments.data, arguments.match)
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"no part is named {', '.join(sorted(unknown))}")
+    for part in arguments.parts or PARTS:
+        print(f"\n## {part}\n")
+        PARTS[part](arguments.data, arguments.match)
 
 
 main()

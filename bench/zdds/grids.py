@@ -10,12 +10,13 @@ from bench.report import figure, print_header, print_row
 
 TRAVERSALS = ("as-is", "bfs", "greedy", "dfs")
 SECONDS = 60
+START_UP = 1
 
-# Family, rows, columns, and the traversal that --every-traversal finds fastest.
+# Family, rows, columns, and the traversal to try first. Its time is the limit of the others.
 CASES = (
     ("paths", 12, 12, "as-is"),
     ("forests", 10, 10, "bfs"),
-    ("spanning_trees", 10, 10, "bfs"),
+    ("spanning_trees", 11, 11, "bfs"),
     ("matchings", 16, 16, "bfs"),
     ("hamiltonian_cycles", 14, 13, "as-is"),
 )
@@ -28,7 +29,7 @@ class Run(NamedTuple):
     way: str
 
 
-def compare(match: re.Pattern[str], *, every_traversal: bool) -> None:
+def compare(match: re.Pattern[str]) -> None:
     print_header(
         [
             *("family", "grid", "traversal", "Graphillion s", "ddsolve s", "times faster"),
@@ -36,16 +37,16 @@ def compare(match: re.Pattern[str], *, every_traversal: bool) -> None:
         ]
     )
     speeds, shares = [], []
-    for family, rows, columns, known_best in CASES:
+    for family, rows, columns, likely in CASES:
         if not match.search(family):
             continue
         case = [family, str(rows), str(columns)]
-        ours, theirs = _run(case, "ddsolve", SECONDS), _run(case, known_best, SECONDS)
+        ours, theirs = _run(case, "ddsolve", SECONDS), _run(case, likely, SECONDS)
         if ours is None or theirs is None or ours.count != theirs.count:
             raise SystemExit(f"{family}: {ours} does not agree with {theirs}")
-        for traversal in TRAVERSALS if every_traversal else ():
-            if traversal != known_best:
-                theirs = min(theirs, _run(case, traversal, theirs.seconds + 1) or theirs)
+        for traversal in TRAVERSALS:
+            if traversal != likely:
+                theirs = min(theirs, _run(case, traversal, theirs.seconds + START_UP) or theirs)
         speeds.append(theirs.seconds / ours.seconds)
         shares.append(ours.mebibytes / theirs.mebibytes)
         times = (theirs.seconds, ours.seconds, speeds[-1])

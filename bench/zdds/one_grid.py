@@ -14,7 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 Edges = list[tuple[int, int]]
-ADDRESS_SPACE = 6 << 30
+ADDRESS_SPACE = 4 << 30
 
 
 def grid(rows: int, columns: int) -> Edges:
@@ -38,12 +38,14 @@ def with_ddsolve(family: str, edges: Edges, corner: int) -> Callable[[], int | N
 
 
 def with_graphillion(family: str, edges: Edges, corner: int, traversal: str) -> Callable[[], int]:
+    """`GraphSet.trees` gives the same spanning trees as `graphs`, but is many times slower."""
     from graphillion import GraphSet, Universe
 
+    vertices = list(range(corner + 1))
     build = {
         "paths": lambda: GraphSet.paths(0, corner),
         "forests": lambda: GraphSet.graphs(no_loop=True),
-        "spanning_trees": lambda: GraphSet.trees(is_spanning=True),
+        "spanning_trees": lambda: GraphSet.graphs(vertex_groups=[vertices], no_loop=True),
         "matchings": GraphSet.matchings,
         "hamiltonian_cycles": lambda: GraphSet.cycles(is_hamilton=True),
     }[family]
