@@ -55,12 +55,13 @@ class Shelf:
 
     def describe(self, identifier: str) -> dict[str, Any]:
         """Read the description of a value."""
-        return dict(self._header(identifier)["about"])
+        stored = self._client.hget(self.key(identifier), "header")
+        return dict(self._header(identifier, stored)["about"])
 
     def get(self, identifier: str) -> bytes:
         """Read the bytes of a value."""
-        pieces: list[Any] = []
-        for index in range(self._header(identifier)["pieces"]):
+        pieces: list[Any] = self._client.hmget(self.key(identifier), ["0", "header"])
+        for index in range(1, self._header(identifier, pieces.pop())["pieces"]):
             piece = self._client.hget(self.key(identifier), str(index))
             if piece is None:
                 raise NotFoundError(self._noun, identifier)
@@ -108,8 +109,7 @@ class Shelf:
     def _users(self, identifier: str) -> str:
         return f"{self.key(identifier)}:jobs"
 
-    def _header(self, identifier: str) -> dict[str, Any]:
-        stored = self._client.hget(self.key(identifier), "header")
+    def _header(self, identifier: str, stored: str | bytes | None) -> dict[str, Any]:
         if stored is None:
             raise NotFoundError(self._noun, identifier)
         header: dict[str, Any] = json.loads(stored)

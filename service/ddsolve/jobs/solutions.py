@@ -48,7 +48,8 @@ def finish(change: Change) -> None:
     result |= {"status": status, "bound": progress.bound, "seconds": progress.seconds}
     result["gap"] = 0.0 if status == "optimal" else gap
     result["stats"]["nodes"] = progress.nodes
-    if options["cutoff"] is None or record.is_better(progress.value, options["cutoff"]):
+    cutoff = options["cutoff"]
+    if options["pool_size"] and (cutoff is None or record.is_better(progress.value, cutoff)):
         itself = {"value": result["value"], "vertices": result["vertices"]}
         result["pool"] = _best_entries(change, [itself, *result["pool"]])
     change.fields["result"] = json.dumps(result).encode()

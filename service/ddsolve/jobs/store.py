@@ -133,15 +133,21 @@ class Store:
         watched = [_idempotency(record)] if record.idempotency_key else []
         return transact(self.client, step, self.graphs.key(record.graph_id), *watched)
 
-    def update(self, job_id: str, edit: Callable[[Change], T]) -> T | None:
-        """Apply `edit` to a job atomically. Return None, having done nothing, if it has ended."""
+    def update(self, job_id: str, edit: Callable[[Change], T], *needed: str) -> T | None:
+        """Apply `edit` to a job atomically. Return None, having done nothing, if it has ended.
+
+        The `needed` fields are read along with the record. That saves round trips, each of which
+        waits for the disk while Redis is syncing another client's write.
+        """
 
         def step(pipe: Pipeline) -> T | None:
-            stored = pipe.hget(_job(job_id), "record")
+            stored, *values = pipe.hmget(_job(job_id), ["record", *needed])
             if stored is None or (record := Record.from_stored(stored)).state.is_final:
                 return None
-            state = record.state
-            change = Change(record, lambda name: pipe.hget(_job(job_id), name))
+            state, known = record.state, dict(zip(needed, values, strict=True))
+            change = Change(
+                record, lambda name: known[name] if name in known else pipe.hget(_job(job_id), name)
+            )
             outcome = edit(change)
             pipe.multi()
             self._write(pipe, change, state)

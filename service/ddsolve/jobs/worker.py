@@ -89,13 +89,15 @@ class Worker:
         outcome = self._runner.run(attempt, assignment)
         outcome = replace(outcome, keeps_its_turn=self.leaving.is_set())
         settle = functools.partial(lifecycle.settle, attempt=attempt, outcome=outcome)
-        insist(lambda: self._store.update(task.job_id, settle))
+        insist(lambda: self._store.update(task.job_id, settle, "options", "best", "result"))
         log.info("job %s: task %s %s", task.job_id, task.task_id, outcome.describe())
 
     def _claim(self, attempt: Attempt) -> Assignment | None:
         job_id = attempt.task.job_id
+        claim = functools.partial(lifecycle.claim, attempt=attempt)
+        work = f"work:{attempt.task.task_id}"
         try:
-            return self._store.update(job_id, lambda change: lifecycle.claim(change, attempt))
+            return self._store.update(job_id, claim, "options", "best", work)
         except TooManyCrashesError as crashes:
             name = str(crashes)
         detail = (
