@@ -37,7 +37,7 @@ def tiny(seed: int) -> Case:
 
 def lasting(seed: int, seconds: float) -> Case:
     """A problem that keeps a worker busy for the whole of its time limit."""
-    graph = _random_graph(300, 0.9, seed)
+    graph = _random_graph(360, 0.9, seed)
     return Case({"graph": graph, "problem": "clique", "time_limit": seconds}, None)
 
 

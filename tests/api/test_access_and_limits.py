@@ -9,7 +9,17 @@ from ddsolve.api.access import require_safe_address
 from ddsolve.errors import InputError
 from ddsolve.jobs.errors import StartupError
 from ddsolve.jobs.settings import ServerSettings
-from tests.service_requests import PATH, PATH_FILE, assert_problem, cancel, fetch, start
+from tests.service_requests import (
+    ENDLESS,
+    PATH,
+    PATH_FILE,
+    assert_independent,
+    assert_problem,
+    cancel,
+    fetch,
+    solve,
+    start,
+)
 
 KEY = "correct-horse-battery"
 LIMITS = {"max_body": 0.05, "max_queued": 3, "max_waiting": 1, "retention": 1}
@@ -19,6 +29,14 @@ LIMITS = {"max_body": 0.05, "max_queued": 3, "max_waiting": 1, "retention": 1}
 def strict(tmp_path_factory):
     """A service with a key, small limits and no worker."""
     with Service(tmp_path_factory.mktemp("strict"), workers=0, api_key=KEY, **LIMITS) as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def frugal(tmp_path_factory):
+    """A service with a worker, and little time and memory for anything."""
+    limits = {"max_time_limit": 4, "worker_memory": 8, "max_read_time": 0.001, "retention": 3}
+    with Service(tmp_path_factory.mktemp("frugal"), worker_threads=1, **limits) as running:
         yield running
 
 
@@ -110,3 +128,26 @@ def test_retention_ends_finished_jobs_and_their_graphs_only(strict):
     assert listed["id"] == waiting
     assert strict.http.get(f"/v1/graphs/{listed['graph_id']}").status_code == 200
     cancel(strict, waiting)
+
+
+def test_a_job_without_limits_gets_the_servers_time_and_the_workers_memory(frugal):
+    for options, status in [
+        ({"strategy": "cover"}, "time_limit"),
+        ({"strategy": "classic", "width": 1_000_000}, "memory_limit"),
+    ]:
+        job = solve(frugal, ENDLESS, **options)
+        assert (job["state"], job["result"]["status"]) == ("done", status)
+        assert_independent(ENDLESS, job["result"])
+
+
+def test_a_graph_that_takes_too_long_to_read_is_422(frugal):
+    response = frugal.http.post("/v1/graphs", content=b"1 2\n" * 100_000)
+    assert_problem(response, 422, "max_read_time")
+    assert not frugal.descendants("ddsolve.api.assistant")
+
+
+def test_retention_ends_zdds_and_uploaded_graphs(frugal):
+    zdd = frugal.http.post("/v1/zdds?wait=60&family=forests", json=PATH).json()["result"]
+    graph = frugal.http.post("/v1/graphs", json=PATH).json()
+    for place in (f"/v1/zdds/{zdd['id']}", f"/v1/graphs/{graph['id']}"):
+        assert eventually(lambda place=place: frugal.http.get(place).status_code == 404)

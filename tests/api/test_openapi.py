@@ -4,6 +4,16 @@ import sys
 from ddsolve.operations import OPERATIONS
 from ddsolve.zdd.queries import QUERIES
 
+SCHEMATHESIS_SETTINGS = """
+seed = 1
+# A schema cannot say that a file is a graph, or that a label is one of its vertices.
+checks.positive_data_acceptance.enabled = false
+
+[[operations]]
+include-path-regex = "^/v1/zdds/.+/"
+parameters = {{ "path.id" = "{zdd_id}" }}
+"""
+
 
 def test_the_document_has_every_operation_and_query_with_examples_that_work(service):
     paths = service.http.get("/openapi.json").json()["paths"]
@@ -17,16 +27,10 @@ def test_the_document_has_every_operation_and_query_with_examples_that_work(serv
 
 
 def test_schemathesis_finds_nothing(service, tmp_path):
-    # A schema cannot say that a file is a graph, or that a label is one of its vertices.
+    square = {"graph": [[1, 2], [2, 3], [3, 4], [4, 1]], "family": "forests"}
+    zdd_id = service.http.post("/v1/zdds?wait=60", json=square).json()["result"]["id"]
+    (tmp_path / "schemathesis.toml").write_text(SCHEMATHESIS_SETTINGS.format(zdd_id=zdd_id))
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{service.url}/openapi.json"]
-    command += [
-        "--exclude-checks",
-        "positive_data_acceptance",
-        "--seed",
-        "1",
-        "--max-examples",
-        "3",
-    ]
-    command += ["--phases", "examples,fuzzing", "--no-color"]
+    command += ["--phases", "examples,fuzzing", "--max-examples", "3", "--no-color"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert run.returncode == 0, run.stdout + run.stderr
