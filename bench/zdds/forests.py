@@ -33,8 +33,8 @@ def rome(data: Path, match: re.Pattern[str]) -> None:
     total = sum(seconds for runs in by_frontier.values() for _, seconds in runs)
     print(
         f"\n{built} of {len(files)} were built, each within {SECONDS} s and {MEMORY_MIB} MiB, in "
-        f"{figure(total)} s in all. In the {checked} diagrams of up to {MOST_NODES_CHECKED:,} nodes, "
-        "the largest forests were counted, and number as Kirchhoff's theorem says."
+        f"{figure(total)} s in all. In the {checked} diagrams of up to {MOST_NODES_CHECKED:,} "
+        "nodes, the largest forests were counted, and number as Kirchhoff's theorem says."
     )
 
 
