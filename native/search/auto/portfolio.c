@@ -13,6 +13,7 @@ enum {
     LEAST_RUN_PER_ITEM = 100, /* for each vertex and list entry */
     FIRST_TURN_RUNS = 4,
     IMPROVER_HEAD_START = 2, /* in runs: every contender gains from a good incumbent */
+    LONGEST_HEAD_START = 10000000,
     WORK_FOR_A_THREAD = 4000000, /* a shorter run is over before more threads help */
     LONG_TURN = 500000000,
 
@@ -173,7 +174,8 @@ static dd_status take_auto_turn(dd_portfolio *portfolio, const dd_task *task) {
         return play_remainder(portfolio, task);
     }
     if (portfolio->work == 0) {
-        portfolio->credit[DD_BY_IMPROVER] = IMPROVER_HEAD_START * least_run(task);
+        portfolio->credit[DD_BY_IMPROVER] =
+            dd_min(IMPROVER_HEAD_START * least_run(task), LONGEST_HEAD_START);
         DD_TRY(open_by_cover(portfolio, task));
     }
     if (gap_of(task) > 0) {

@@ -17,11 +17,12 @@ static bool conflict(const dd_task *task, int32_t u, int32_t v) {
 }
 
 /* Whether every neighbour of `inner` but `outer` is a neighbour of `outer`. */
-static bool nested(const dd_graph *graph, int32_t inner, int32_t outer) {
+static bool nested(const dd_graph *graph, int32_t inner, int32_t outer, dd_meter *meter) {
     if (dd_graph_degree(graph, inner) > dd_graph_degree(graph, outer)) {
         return false;
     }
     DD_EACH_NEIGHBOUR(x, graph, inner) {
+        meter->pending += 20;
         if (x != outer && !dd_graph_adjacent(graph, outer, x)) {
             return false;
         }
@@ -30,9 +31,11 @@ static bool nested(const dd_graph *graph, int32_t inner, int32_t outer) {
 }
 
 static bool dominates_any(const dd_task *task, int32_t v) {
-    for (int32_t u = 0; u < task->graph->vertex_count; u++) {
+    dd_meter meter = {.budget = task->budget};
+    for (int32_t u = 0; u < task->graph->vertex_count && dd_meter_tick(&meter, 5) == DD_OK; u++) {
         if (u != v && task->weight[u] <= task->weight[v] &&
-            (task->complement ? nested(task->graph, u, v) : nested(task->graph, v, u)) &&
+            (task->complement ? nested(task->graph, u, v, &meter)
+                              : nested(task->graph, v, u, &meter)) &&
             conflict(task, u, v)) {
             return true;
         }

@@ -48,10 +48,12 @@ static dd_status try_cover_first(const dd_task *task) {
     return dd_budget_spend(task->budget, 0);
 }
 
-static dd_status search_presolved(const dd_task *task) {
+/* Sets `opened` unless presolve itself failed. */
+static dd_status search_presolved(const dd_task *task, bool *opened) {
     dd_rounds *rounds = NULL;
     dd_status status = dd_rounds_new(&rounds, task, NULL, 0);
-    if (status == DD_OK) {
+    *opened = status == DD_OK;
+    if (*opened) {
         do {
             status = dd_rounds_play(rounds, task);
         } while (dd_turn_is_due(&status, task));
@@ -60,13 +62,13 @@ static dd_status search_presolved(const dd_task *task) {
     return status;
 }
 
-static dd_status search_complement(const dd_task *task) {
+static dd_status search_complement(const dd_task *task, bool *opened) {
     dd_graph conflicts;
     DD_TRY(dd_graph_complement(&conflicts, task->graph, task->budget));
     dd_task direct = *task;
     direct.graph = &conflicts;
     direct.complement = false;
-    dd_status status = search_presolved(&direct);
+    dd_status status = search_presolved(&direct, opened);
     dd_graph_release(&conflicts, task->budget);
     return status;
 }
@@ -87,5 +89,8 @@ dd_status dd_search(const dd_task *task) {
             return DD_OK;
         }
     }
-    return task->complement ? search_complement(task) : search_presolved(task);
+    bool opened = false;
+    dd_status status = (task->complement ? search_complement : search_presolved)(task, &opened);
+    /* The strategies may fit where presolve's copies of the graph did not. */
+    return status == DD_MEMORY_LIMIT && !opened ? dd_portfolio_search(task) : status;
 }

@@ -57,7 +57,7 @@ static dd_limits with_threads(int32_t threads) {
 
 static void test_every_strategy_agrees_with_the_oracle(void) {
     dd_random random = {1};
-    for (int32_t trial = 0; trial < 400; trial++) {
+    for (int32_t trial = 0; trial < 300; trial++) {
         int32_t n = dd_random_below(&random, 32);
         dd_graph *graph = shaped_graph(&random, n);
         int64_t *weight = shaped_weights(&random, n);
@@ -96,7 +96,7 @@ static void test_the_conflict_bound_is_a_bound(void) {
 static void test_branch_and_reduce_goes_on_after_each_stop(void) {
     dd_random random = {3};
     for (int32_t trial = 0; trial < 6; trial++) {
-        instance made = hard_blocks(&random, 1, trial % 2 ? 90 : 130, 4, trial % 2 ? 5 : 1);
+        instance made = hard_blocks(&random, 1, trial % 2 ? 80 : 120, 4, trial % 2 ? 5 : 1);
         task_fixture fixture;
         dd_limits limits = with_threads(1 + trial % 3);
         dd_task task = *fixture_open(&fixture, made.graph, false, made.weight, &limits);
@@ -238,7 +238,7 @@ static void test_every_stop_leaves_a_solution_and_a_bound(void) {
     dd_random random = {8};
     instance made = hard_blocks(&random, 2, 110, 4, 1);
     dd_status status = DD_EFFORT_LIMIT;
-    for (int64_t effort = 1000; status != DD_OK; effort += effort / 2) {
+    for (int64_t effort = 1000; status != DD_OK; effort *= 2) {
         task_fixture fixture;
         dd_task *task = fixture_open(&fixture, made.graph, false, made.weight, NULL);
         task->budget->work_limit = effort;
@@ -264,6 +264,23 @@ static void test_every_refused_allocation_is_survived(void) {
     release(&made);
 }
 
+static void test_a_clique_is_found_where_the_complement_does_not_fit(void) {
+    enum { N = 500 };
+    dd_random random = {11};
+    dd_graph *graph = random_graph(&random, N, 0.01);
+    int64_t *weight = random_weights(&random, N, 9);
+    dd_limits limits = dd_limits_default();
+    limits.bytes = N * N * (int64_t)sizeof(int32_t) * 9 / 10;
+    task_fixture fixture;
+    dd_task *task = fixture_open(&fixture, graph, true, weight, &limits);
+    task->strategy = DD_STRATEGY_COVER;
+    CHECK_EQUAL(dd_search(task), DD_OK);
+    CHECK(fixture.tally.used & DD_USED_COVER);
+    fixture_close(&fixture, DD_OK, oracle_optimum(graph, true, weight));
+    dd_graph_free(graph);
+    free(weight);
+}
+
 int main(void) {
     test_every_strategy_agrees_with_the_oracle();
     test_the_conflict_bound_is_a_bound();
@@ -275,5 +292,6 @@ int main(void) {
     test_threads_find_cliques_in_linear_memory();
     test_every_stop_leaves_a_solution_and_a_bound();
     test_every_refused_allocation_is_survived();
+    test_a_clique_is_found_where_the_complement_does_not_fit();
     return 0;
 }

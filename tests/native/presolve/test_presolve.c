@@ -240,7 +240,7 @@ static void test_no_bipartite_graph_is_left_over(void) {
 }
 
 /* A graph this large is renumbered. Its vertex v is a copy of vertex v / COPIES of a small one, or
- * else isolated. */
+ * else isolated and excluded. */
 static void test_a_renumbered_graph_keeps_its_optimum(void) {
     enum { SIZE = 38, COPIES = 10, ISOLATED = 17000, N = SIZE * COPIES + ISOLATED };
     dd_random random = {6};
@@ -258,7 +258,7 @@ static void test_a_renumbered_graph_keeps_its_optimum(void) {
     bool *excluded = malloc(N * sizeof *excluded);
     for (int32_t v = 0; v < N; v++) {
         weight[v] = v < SIZE * COPIES ? own[v / COPIES] : 1;
-        excluded[v] = v < COPIES;
+        excluded[v] = v < COPIES || v >= SIZE * COPIES;
     }
     own[0] = 0;
 
@@ -268,7 +268,7 @@ static void test_a_renumbered_graph_keeps_its_optimum(void) {
     CHECK_EQUAL(dd_presolve(&reduced, graph, weight, excluded, arena.budget), DD_OK);
     CHECK(reduced.original && reduced.graph.vertex_count > 0);
     CHECK_EQUAL(reduced.offset + optimum_by_components(&reduced.graph, reduced.weight, &arena),
-                ISOLATED + COPIES * oracle_optimum(small, false, own));
+                COPIES * oracle_optimum(small, false, own));
     check_lift(&random, &reduced, graph, weight);
     dd_reduced_release(&reduced, arena.budget);
     dd_arena_release(&arena);
