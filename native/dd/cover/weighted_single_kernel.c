@@ -6,6 +6,7 @@
 
 /* So many members can stay. Each needs a set of the vertices that could take its place. */
 enum { MOST_STAYING = 15 };
+enum { SHORT_WORDS = 4 };
 
 typedef struct dd_member {
     int32_t vertex;
@@ -25,78 +26,144 @@ dd_payer DD_KERNEL_NAME(dd_payer_new)(const dd_frame *frame, dd_arena *arena) {
     };
 }
 
-/* Fills the class behind its first `count` members, from the given word on, and returns its size.
- * The first of the joinable sets holds all who may yet be covered. */
-static inline __attribute__((always_inline)) int32_t fill_class(const dd_payer *payer,
-                                                                int32_t count, int32_t word,
-                                                                int64_t limit, int32_t words) {
-    const dd_word *conflicts = payer->frame->conflicts.bits;
-    const int64_t paid = payer->paid;
-    dd_word *hopeful = payer->joinable;
-    dd_word *joinable = hopeful + count * words;
-    dd_member last = count > 0 ? payer->member[count - 1] : (dd_member){.soonest = INT64_MAX};
-    for (int32_t later = words > 2 ? word : 0; later < words; later++) {
-        joinable[later] &= hopeful[later];
+#define UNROLLED static inline __attribute__((always_inline))
+
+/* The class that is being filled. `hopeful` holds all who may yet be covered, and the sets behind
+ * it who could join after the first member, after the second, and so on. */
+typedef struct filling {
+    const dd_word *conflicts;
+    const int64_t *unpaid;
+    dd_word *hopeful;
+    dd_word *given_up;
+    dd_member *member;
+    int32_t count;
+    dd_member last;
+    int64_t paid;
+    int64_t limit;
+} filling;
+
+/* Lets v join, or gives it up for good if it would be due past the limit. */
+UNROLLED bool try_to_join(filling *fill, int32_t v) {
+    int64_t due = fill->paid + fill->unpaid[v];
+    if (__builtin_expect(due > fill->limit, 0)) {
+        dd_bits_remove(fill->hopeful, v);
+        dd_bits_add(fill->given_up, v);
+        return false;
+    }
+    dd_member *last = &fill->last;
+    *last = (dd_member){v, due < last->soonest ? fill->count : last->first_due,
+                        dd_min(due, last->soonest), due};
+    fill->member[fill->count++] = *last;
+    return true;
+}
+
+UNROLLED dd_word *joinable_after(const filling *fill, int32_t members, int32_t words) {
+    return fill->hopeful + dd_min(members, MOST_STAYING + 1) * words;
+}
+
+/* The least member, or -1, with no branch for each word. */
+UNROLLED int32_t first_of(const dd_word *set, int32_t words) {
+    dd_word bits = set[words - 1];
+    int32_t base = 64 * (words - 1);
+    for (int32_t word = words - 2; word >= 0; word--) {
+        dd_word empty = -(dd_word)(set[word] == 0);
+        bits = set[word] | (bits & empty);
+        base = 64 * word + ((base - 64 * word) & (int32_t)empty);
+    }
+    return bits ? base + __builtin_ctzll(bits) : -1;
+}
+
+/* For sets that fit in registers. */
+UNROLLED void fill_short(filling *fill, int32_t words) {
+    dd_word joinable[SHORT_WORDS];
+    for (int32_t word = 0; word < words; word++) {
+        joinable[word] = fill->hopeful[fill->count * words + word] & fill->hopeful[word];
+    }
+    for (int32_t v; (v = first_of(joinable, words)) >= 0;) {
+        if (try_to_join(fill, v)) {
+            dd_word *next = joinable_after(fill, fill->count, words);
+            for (int32_t word = 0; word < words; word++) {
+                next[word] = joinable[word] &= fill->conflicts[v * words + word];
+            }
+        } else {
+            for (int32_t word = 0; word < words; word++) {
+                joinable[word] &= fill->hopeful[word];
+            }
+        }
+    }
+}
+
+/* For longer sets, of which only the words from `word` on matter. */
+UNROLLED void fill_long(filling *fill, int32_t word, int32_t words) {
+    dd_word *joinable = joinable_after(fill, fill->count, words);
+    for (int32_t later = word; later < words; later++) {
+        joinable[later] &= fill->hopeful[later];
     }
     for (; word < words; word++) {
         for (dd_word bits = joinable[word]; bits;) {
             int32_t v = word * 64 + __builtin_ctzll(bits);
-            int64_t due = paid + payer->unpaid[v];
-            if (due > limit) {
-                hopeful[word] &= ~(bits & -bits);
-                bits &= bits - 1;
+            bits &= bits - 1;
+            if (!try_to_join(fill, v)) {
                 continue;
             }
-            const dd_word *row = conflicts + (size_t)v * (size_t)words;
-            dd_word *next = joinable + (count <= MOST_STAYING ? words : 0);
-            bits &= row[word];
-            for (int32_t later = words > 2 ? word : 0; later < words; later++) {
+            const dd_word *row = fill->conflicts + (size_t)v * (size_t)words;
+            dd_word *next = joinable_after(fill, fill->count, words);
+            next[word] = bits &= row[word];
+            for (int32_t later = word + 1; later < words; later++) {
                 next[later] = joinable[later] & row[later];
             }
             joinable = next;
-            last.first_due = due < last.soonest ? count : last.first_due;
-            last.soonest = dd_min(due, last.soonest);
-            last.vertex = v;
-            last.due = due;
-            payer->member[count++] = last;
         }
     }
-    return count;
 }
 
 /* Pays for classes while the sum stays within `limit`, and takes from `state` who is paid off.
  * `arcs`, if given, lists those in turn. */
-static inline __attribute__((always_inline)) dd_status pay_classes(dd_payer *payer, dd_word *state,
-                                                                   int64_t limit, dd_arcs *arcs,
-                                                                   int32_t words) {
+UNROLLED dd_status pay_classes(dd_payer *payer, dd_word *state, int64_t limit, dd_arcs *arcs,
+                               int32_t words, bool is_short) {
+    int64_t *unpaid = payer->unpaid;
     dd_word *hopeful = payer->joinable;
+    dd_member *member = payer->member;
+    filling fill = {.conflicts = payer->frame->conflicts.bits,
+                    .unpaid = unpaid,
+                    .hopeful = hopeful,
+                    .given_up = state,
+                    .member = member,
+                    .paid = payer->paid,
+                    .limit = limit};
     for (int32_t word = 0; word < words; word++) {
         hopeful[word] = state[word];
+        state[word] = 0;
     }
-    int32_t staying = 0;
-    int32_t word = 0;
-    for (int32_t count; (count = fill_class(payer, staying, word, limit, words)) > 0;) {
-        const dd_member *member = payer->member;
-        const int64_t paid = payer->paid = member[count - 1].soonest;
-        staying = (int32_t)dd_min(member[count - 1].first_due, MOST_STAYING);
-        word = words > 1 ? member[staying].vertex / 64 : 0;
-        for (int32_t i = staying; i < count; i++) {
+    for (int32_t word = 0;;) {
+        fill.last = fill.count > 0 ? member[fill.count - 1] : (dd_member){.soonest = INT64_MAX};
+        if (is_short) {
+            fill_short(&fill, words);
+        } else {
+            fill_long(&fill, word, words);
+        }
+        if (fill.count == 0) {
+            payer->paid = fill.paid;
+            return DD_OK;
+        }
+        const int32_t staying = (int32_t)dd_min(fill.last.first_due, MOST_STAYING);
+        fill.paid = fill.last.soonest;
+        word = member[staying].vertex / 64;
+        for (int32_t i = staying; i < fill.count; i++) {
             uint32_t v = (uint32_t)member[i].vertex;
-            dd_word covered = (dd_word)(member[i].due == paid) << v % 64;
-            payer->unpaid[v] = member[i].due - paid;
-            hopeful[words > 1 ? v / 64 : 0] ^= covered;
-            state[words > 1 ? v / 64 : 0] ^= covered;
+            bool covered = (unpaid[v] = member[i].due - fill.paid) == 0;
+            hopeful[words > 1 ? v / 64 : 0] ^= (dd_word)covered << v % 64;
             if (arcs && covered) {
                 arcs->vertex[arcs->count] = (int32_t)v;
-                arcs->bound[arcs->count++] = paid;
+                arcs->bound[arcs->count++] = fill.paid;
             }
         }
-        payer->meter.pending += 12 + (int64_t)(count - staying) * (4 + words / 2);
-        if (payer->meter.budget) {
+        payer->meter.pending += 12 + (int64_t)(fill.count - staying) * (4 + words / 2);
+        fill.count = staying;
+        if (!is_short && payer->meter.budget) {
             DD_TRY(dd_meter_tick(&payer->meter, 0));
         }
     }
-    return DD_OK;
 }
 
 static dd_status cover_within(dd_payer *payer, dd_word *state, int64_t slack) {
@@ -107,11 +174,15 @@ static dd_status cover_within(dd_payer *payer, dd_word *state, int64_t slack) {
     }
     switch (words) {
     case 1:
-        return pay_classes(payer, state, slack, NULL, 1);
+        return pay_classes(payer, state, slack, NULL, 1, true);
     case 2:
-        return pay_classes(payer, state, slack, NULL, 2);
+        return pay_classes(payer, state, slack, NULL, 2, true);
+    case 3:
+        return pay_classes(payer, state, slack, NULL, 3, true);
+    case SHORT_WORDS:
+        return pay_classes(payer, state, slack, NULL, SHORT_WORDS, true);
     default:
-        return pay_classes(payer, state, slack, NULL, words);
+        return pay_classes(payer, state, slack, NULL, words, false);
     }
 }
 
@@ -124,7 +195,8 @@ static dd_status list_arcs(dd_payer *payer, dd_word *state, int64_t floor, dd_ar
     dd_bits_fill(state, payer->frame->conflicts.size);
     DD_TRY(cover_within(payer, state, floor));
     arcs->count = 0;
-    return pay_classes(payer, state, INT64_MAX, arcs, payer->frame->conflicts.words);
+    DD_TRY(pay_classes(payer, state, INT64_MAX, arcs, payer->frame->conflicts.words, false));
+    return dd_meter_flush(&payer->meter);
 }
 
 dd_status DD_KERNEL_NAME(dd_weighted_list_arcs)(const dd_frame *frame, int64_t floor, dd_arcs *arcs,
