@@ -13,15 +13,18 @@ enum {
     MOST_OPEN_WORDS = 1 << 21, /* a frame that needs more is better split */
     REPORT_WORK = 16384,
     AUDIT_MARGIN = 24,
-    NARROW = 32, /* a sliced batch costs as much as this many nodes one by one */
-    CALM_PER_LANE = 8,
+    CALM_PER_LANE = 32,
 };
+
+/* A sliced batch costs as much as 20 nodes one by one, and one more for each 4 vertices. */
+enum { LEAST_NARROW = 20, VERTICES_PER_NARROW = 4 };
 
 typedef struct diagram {
     const dd_frame *frame;
     dd_goal *goal;
     dd_arena arena;
     size_t words;
+    size_t narrow; /* so many nodes are better covered one by one */
     dd_word *open;
     size_t open_count;
     size_t open_capacity;
@@ -192,15 +195,17 @@ static dd_status expand_sliced(diagram *dd, size_t count) {
 /* While better sets keep coming, the diagram goes depth first so that each prunes at once. The
  * longer none comes, the more nodes it takes together, until their children fill a wide batch. */
 static dd_status expand_batch(diagram *dd) {
-    bool sliced = dd->open_count > NARROW && dd->excess < AUDIT_MARGIN;
-    size_t count = sliced ? DD_LANES : (size_t)dd_min(1 + dd->calm / CALM_PER_LANE, NARROW);
+    bool may_slice = dd->narrow < DD_LANES && dd->excess < AUDIT_MARGIN;
+    bool sliced = may_slice && dd->open_count > dd->narrow;
+    int64_t widening = may_slice ? dd_min(dd->calm / CALM_PER_LANE, (int64_t)dd->narrow) : 0;
+    size_t count = sliced ? DD_LANES : 1 + (size_t)widening;
     count = count < dd->open_count ? count : dd->open_count;
     DD_TRY(take_batch(dd, count));
     return sliced ? expand_sliced(dd, count) : expand_one_by_one(dd, count);
 }
 
 static dd_status expand_all(diagram *dd) {
-    DD_TRY(reserve_open(dd, NARROW));
+    DD_TRY(reserve_open(dd, LEAST_NARROW));
     memset(dd->open, 0, node_words(dd) * sizeof(dd_word));
     dd_bits_fill(dd_weighted_node_at(dd->open, 0, dd->words)->set, dd->frame->conflicts.size);
     for (dd->open_count = 1; dd->open_count > 0;) {
@@ -220,6 +225,7 @@ dd_status DD_KERNEL_NAME(dd_weighted_compile)(const dd_frame *frame, dd_goal *go
     }
     diagram dd = {.frame = frame, .goal = goal, .arena.budget = budget};
     dd.words = (size_t)frame->conflicts.words;
+    dd.narrow = LEAST_NARROW + (size_t)frame->conflicts.size / VERTICES_PER_NARROW;
     dd.payer = DD_KERNEL_NAME(dd_payer_new)(frame, &dd.arena);
     dd.chosen = dd_arena_alloc(&dd.arena, (size_t)frame->conflicts.size, sizeof(int32_t));
     dd.arcs = dd_arena_alloc(&dd.arena, dd.words, sizeof(dd_word));

@@ -5,8 +5,10 @@
 /* A share of N is one part in N of the proof's work. */
 enum {
     TINY_VERTICES = 64, /* their diagrams are quicker than a first local search */
+    TINY_WEIGHTED_VERTICES = 48,
     FIRST_LOCAL_WORK_PER_VERTEX = 500,
     LOCAL_SLICE = 50000,
+    TABU_SLICE = 5000,
     LOCAL_SHARE = 48,
     EARLY_LOCAL_SHARE = 8,
     EARLY_WORK = 16000000,
@@ -14,21 +16,36 @@ enum {
     TIGHT_WORK = 50000000,
 };
 
+static int64_t local_slice(const dd_coverer *search) {
+    return search->unit ? LOCAL_SLICE : TABU_SLICE;
+}
+
+/* What the local search gets before any proof. A short tabu search already saves most of what a
+ * weak incumbent would cost a weighted diagram. */
+static int64_t local_head_start(const dd_coverer *search) {
+    int64_t size = search->whole.conflicts.size;
+    int64_t full = LOCAL_SLICE + FIRST_LOCAL_WORK_PER_VERTEX * size;
+    if (search->task->pool_size > 0) {
+        return full;
+    }
+    if (search->under_cutoff || size <= (search->unit ? TINY_VERTICES : TINY_WEIGHTED_VERTICES)) {
+        return 0;
+    }
+    return search->unit ? full : dd_min(TABU_SLICE + size * size, full);
+}
+
 /* The local search gets most at first, when a weak incumbent is likeliest, and where a partition
  * leaves so small a gap that a better set may well end the search. */
 static bool local_search_is_due(const dd_coverer *search) {
     const dd_incumbent *incumbent = search->task->incumbent;
-    int64_t size = search->whole.conflicts.size;
     int64_t work = dd_budget_work(&search->proof_budget);
-    bool starts_at_once =
-        (size > TINY_VERTICES && !search->under_cutoff) || search->task->pool_size > 0;
-    int64_t allowance = (starts_at_once ? LOCAL_SLICE + FIRST_LOCAL_WORK_PER_VERTEX * size : 0) +
-                        dd_min(work, EARLY_WORK) / EARLY_LOCAL_SHARE + work / LOCAL_SHARE;
+    int64_t allowance = local_head_start(search) + dd_min(work, EARLY_WORK) / EARLY_LOCAL_SHARE +
+                        work / LOCAL_SHARE;
     if (search->by_classes) {
         int64_t gap = dd_incumbent_bound(incumbent) - dd_incumbent_floor(incumbent);
         allowance += dd_min(work, TIGHT_WORK) * TIGHT_GAP / dd_max(gap, TIGHT_GAP);
     }
-    return search->local_work + LOCAL_SLICE <= allowance &&
+    return search->local_work + local_slice(search) <= allowance &&
            !dd_incumbent_closed(search->task->incumbent);
 }
 
@@ -44,16 +61,16 @@ static dd_status run_local_search(dd_coverer *search) {
                 : DD_PICK_KERNEL(kernel, dd_tabu_search_open)(&search->tabu, &search->arena);
         search->has_local = status == DD_OK;
     }
-    search->local_work += LOCAL_SLICE;
+    search->local_work += local_slice(search);
     if (!search->has_local) {
         return DD_OK;
     }
     if (search->unit) {
         DD_PICK_KERNEL(kernel, dd_local_search_run)(&search->local, LOCAL_SLICE);
     } else {
-        DD_PICK_KERNEL(kernel, dd_tabu_search_run)(&search->tabu, LOCAL_SLICE);
+        DD_PICK_KERNEL(kernel, dd_tabu_search_run)(&search->tabu, TABU_SLICE);
     }
-    return dd_budget_spend(budget, LOCAL_SLICE);
+    return dd_budget_spend(budget, local_slice(search));
 }
 
 static bool replan_is_due(const dd_coverer *search) {
