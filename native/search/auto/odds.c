@@ -98,7 +98,7 @@ static void share_wide(int32_t *share, const traits *graph) {
     }
 }
 
-/* Deciding a hub sets off many reductions, while the prices of a graph with hubs are loose. */
+/* Deciding a hub simplifies much, in either branching search, while hubs leave the prices loose. */
 static void share_with_branching(int32_t *share, const traits *graph) {
     bool low_degree = graph->degree < BRANCHING_DEGREE;
     if (graph->size > MOST_FOR_BRANCHING || graph->degree >= BRANCHING_DEGREE + 1 ||
@@ -110,6 +110,7 @@ static void share_with_branching(int32_t *share, const traits *graph) {
         (graph->has_hubs || graph->size <= MOST_TO_FAVOUR_BRANCHING)) {
         share[DD_BY_SWEEP] = OUTSIDE_SHARE;
         share[DD_BY_IMPROVER] = TOKEN_SHARE;
+        share[DD_BY_COVER] = graph->has_hubs ? DD_FULL_SHARE : share[DD_BY_COVER];
     }
 }
 
