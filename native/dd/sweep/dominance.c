@@ -84,7 +84,8 @@ static dd_status collect_share(const dd_expansion *expansion, uint32_t share,
     const uint8_t *start = expansion->share;
     const uint8_t *end = start + expansion->children->size;
     for (const uint8_t *at = start; at < end; at++) {
-        if (*at != share + 1 && !(at = memchr(at, (int)share + 1, (size_t)(end - at)))) {
+        at = *at == share + 1 ? at : memchr(at, (int)share + 1, (size_t)(end - at));
+        if (!at) {
             break;
         }
         if (++*count >= worker->rival_capacity) {

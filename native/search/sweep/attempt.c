@@ -9,6 +9,7 @@ enum { MUCH_LESS = 4, LEAST_ASKED = 32768 };
 dd_status dd_attempt_begin(dd_attempt *attempt, const dd_task *task, const int32_t *order,
                            const dd_tariff *tariff, int64_t width, int64_t fixed_floor) {
     attempt->fixed_floor = fixed_floor;
+    attempt->fruitful = false;
     dd_status status =
         dd_plan_build(&attempt->plan, task->graph, task->weight, order, tariff, task->budget);
     if (status == DD_OK) {
@@ -37,6 +38,7 @@ dd_status dd_attempt_run(dd_attempt *attempt, const dd_task *task, dd_crew *crew
         dd_sweep_result found;
         DD_TRY(dd_sweep_advance(attempt->sweep, floor, &found, crew, &meter));
         if (found.value) {
+            attempt->fruitful = true;
             dd_incumbent_offer(incumbent, found.vertex, found.count, found.value);
         }
         dd_incumbent_tighten(incumbent, dd_sweep_bound(attempt->sweep));

@@ -10,6 +10,7 @@ typedef struct dd_attempt {
     dd_plan plan;
     dd_sweep *sweep;
     int64_t fixed_floor; /* to prune by, or -1 to follow the incumbent's */
+    bool fruitful;       /* it has found a solution above that floor */
 } dd_attempt;
 
 /* Begins a restricted sweep of the given width, or as wide as memory and the task's options allow.

@@ -16,10 +16,14 @@ enum {
     /* Work for each hundred units of the last sweep. */
     PRICE_SHARE = 200,
     STALLED_PRICE_SHARE = 30,
+    REMOTE_PRICE_SHARE = 1000,
     ORDER_SHARE = 30,
     TRIAL_SHARE = 100,
     LONE_WORK = 2000000, /* before which threads are not worth starting */
-    STALLED = 10,        /* prices that closed less than this part of the gap have stalled */
+    /* Prices have stalled when a stage closes less than one part in so many of the gap. */
+    STALLED = 10,
+    REMOTE_STALLED = 100,
+    REMOTE_GAP = 10, /* in vertices of mean weight; no sweep closes so much */
 };
 
 typedef enum stage { PRICING, ORDERING, SWEEPING } stage;
@@ -33,9 +37,19 @@ struct dd_sweeper {
     int64_t stage_work; /* so far */
     int64_t sweep_work; /* of the last one */
     int64_t old_total;  /* of the tariff before this stage of pricing */
-    int64_t work;       /* of all stages */
-    bool stalled;
+    int64_t price_gain; /* in the stage before */
+    int64_t mean_weight;
+    int64_t work;  /* of all stages */
+    bool fruitful; /* the last sweep found a better solution */
 };
+
+static int64_t mean_weight(const dd_task *task) {
+    int64_t total = 0;
+    for (int32_t v = 0; v < task->graph->vertex_count; v++) {
+        total += task->weight[v];
+    }
+    return total / dd_max(task->graph->vertex_count, 1);
+}
 
 dd_status dd_sweeper_new(dd_sweeper **sweeper, const dd_task *task) {
     dd_sweeper *made = dd_alloc(task->budget, 1, sizeof *made);
@@ -44,7 +58,8 @@ dd_status dd_sweeper_new(dd_sweeper **sweeper, const dd_task *task) {
         return DD_MEMORY_LIMIT;
     }
     made->width = FIRST_WIDTH;
-    made->old_total = INT64_MAX;
+    made->old_total = made->price_gain = INT64_MAX;
+    made->mean_weight = mean_weight(task);
     made->selection.random.state = task->seed;
     dd_status status =
         dd_prices_new(&made->prices, task->graph, task->weight, task->seed, task->budget);
@@ -69,18 +84,28 @@ dd_prices *dd_sweeper_prices(dd_sweeper *sweeper) {
     return sweeper->prices;
 }
 
-static bool pricing_is_done(const dd_sweeper *sweeper) {
-    int64_t share = sweeper->stalled ? STALLED_PRICE_SHARE : PRICE_SHARE;
-    return dd_prices_tariff(sweeper->prices) &&
-           sweeper->stage_work >= sweeper->sweep_work / 100 * share;
-}
-
-static void note_price_gain(dd_sweeper *sweeper, const dd_task *task) {
+/* While a proof is remote and others find the solutions, the bound is all that is left to gain, and
+ * it comes from the prices. */
+static int64_t price_share(const dd_sweeper *sweeper, const dd_task *task) {
     const dd_tariff *tariff = dd_prices_tariff(sweeper->prices);
     int64_t floor = dd_min(dd_incumbent_floor(task->incumbent), dd_tariff_bound(tariff));
     int64_t gap = tariff->total - (floor << tariff->shift);
-    sweeper->stalled = sweeper->old_total - tariff->total < gap / STALLED;
-    sweeper->old_total = tariff->total;
+    bool remote = (gap >> tariff->shift) / REMOTE_GAP >= sweeper->mean_weight;
+    if (remote && !sweeper->fruitful && sweeper->price_gain >= gap / REMOTE_STALLED) {
+        return REMOTE_PRICE_SHARE;
+    }
+    return sweeper->price_gain < gap / STALLED ? STALLED_PRICE_SHARE : PRICE_SHARE;
+}
+
+static bool pricing_is_done(const dd_sweeper *sweeper, const dd_task *task) {
+    return dd_prices_tariff(sweeper->prices) &&
+           sweeper->stage_work >= sweeper->sweep_work / 100 * price_share(sweeper, task);
+}
+
+static void note_price_gain(dd_sweeper *sweeper) {
+    int64_t total = dd_prices_tariff(sweeper->prices)->total;
+    sweeper->price_gain = sweeper->old_total - total;
+    sweeper->old_total = total;
 }
 
 static int64_t order_effort(const dd_sweeper *sweeper) {
@@ -103,14 +128,15 @@ static void enter(dd_sweeper *sweeper, stage next) {
 static void move_on_if_done(dd_sweeper *sweeper, const dd_task *task) {
     if (sweeper->stage == SWEEPING && sweeper->attempt.sweep &&
         dd_sweep_ended(sweeper->attempt.sweep)) {
+        sweeper->fruitful = sweeper->attempt.fruitful;
         dd_attempt_end(&sweeper->attempt, task->budget);
         /* A sweep that was held to a lesser width counts as if it had grown. */
         sweeper->sweep_work = dd_max(sweeper->stage_work, 2 * sweeper->sweep_work);
         enter(sweeper, PRICING);
         sweeper->width *= sweeper->width < WIDE ? FAST_GROWTH : GROWTH;
     }
-    if (sweeper->stage == PRICING && pricing_is_done(sweeper)) {
-        note_price_gain(sweeper, task);
+    if (sweeper->stage == PRICING && pricing_is_done(sweeper, task)) {
+        note_price_gain(sweeper);
         dd_selection_new_heat(&sweeper->selection, task->budget);
         enter(sweeper, ORDERING);
     }
