@@ -132,7 +132,8 @@ class SolveRun(Run, Watcher):
             best = json.dumps({"indices": checkpoint.vertices, "labels": labels})
             self._best = (checkpoint.value, best.encode())
         nodes, seconds = progress.nodes - self._start.nodes, progress.seconds - self._start.seconds
-        return Report(checkpoint.value, progress.bound, nodes, seconds, None, self._best[1], work)
+        bound = self._record.tightest(progress.bound, checkpoint.bound)
+        return Report(checkpoint.value, bound, nodes, seconds, None, self._best[1], work)
 
     def _deal(self, left: Checkpoint, cutoff: float | None) -> list[Piece]:
         """Deal the subproblems out like cards, as neighbours in the list are about equally hard."""
