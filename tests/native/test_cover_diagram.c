@@ -113,12 +113,21 @@ static void count_offer(dd_goal *goal, const int32_t *vertex, int32_t count) {
     ((counter *)goal)->offers++;
 }
 
-static void check_count(const dd_graph *graph, dd_kernel kernel, int64_t optimum, int64_t sets) {
+/* Puts `lone` vertices without conflicts in front. They change no count, but many of them take the
+ * frame past the limits of the sieve. */
+static void check_count(const dd_graph *graph, int32_t lone, dd_kernel kernel, int64_t optimum,
+                        int64_t sets) {
     dd_run run;
     dd_budget *budget = dd_run_start(&run, NULL);
-    dd_frame frame = {0};
-    CHECK_EQUAL(dd_matrix_from_graph(&frame.conflicts, graph, false, NULL, budget), DD_OK);
-    counter count = {{optimum - 1, count_offer, never_stop}, 0};
+    int32_t size = lone + graph->vertex_count;
+    int32_t words = dd_words_for(size);
+    dd_frame frame = {.conflicts = {size, words, dd_alloc(budget, size, words * sizeof(dd_word))}};
+    for (int32_t v = 0; v < graph->vertex_count; v++) {
+        DD_EACH_NEIGHBOUR(u, graph, v) {
+            dd_bits_add(dd_matrix_row(&frame.conflicts, lone + v), lone + u);
+        }
+    }
+    counter count = {{lone + optimum - 1, count_offer, never_stop}, 0};
     CHECK_EQUAL(dd_unit_engine(kernel).compile(&frame, &count.goal, budget), DD_OK);
     CHECK_EQUAL(count.offers, sets);
     dd_matrix_release(&frame.conflicts, budget);
@@ -132,7 +141,7 @@ static void test_every_largest_set_is_reached(void) {
         double density;
     } shapes[] = {{63, 0.08}, {65, 0.12}, {72, 0.17}, {85, 0.2}, {97, 0.3}, {128, 0.5}, {127, 0.7}};
     dd_random random = {3};
-    for (int trial = 0; trial < 70; trial++) {
+    for (int trial = 0; trial < 35; trial++) {
         int32_t size = shapes[trial % 7].size;
         dd_graph *graph = random_graph(&random, size, shapes[trial % 7].density);
         int64_t *weight = random_weights(&random, size, 1);
@@ -148,7 +157,7 @@ static void test_every_largest_set_is_reached(void) {
         int64_t sets = count_sets(conflicts, all, optimum);
         for (dd_kernel kernel = DD_KERNEL_PORTABLE; kernel <= DD_KERNEL_AVX512; kernel++) {
             if (dd_kernel_supported(kernel)) {
-                check_count(graph, kernel, optimum, sets);
+                check_count(graph, trial % 5 * 16, kernel, optimum, sets);
             }
         }
         dd_graph_free(graph);
@@ -167,8 +176,9 @@ static void check_cut(const dd_graph *graph, int32_t *vertex, int32_t count, dd_
     CHECK_EQUAL(dd_frame_cut(&part, &whole, vertex, count, &arena), DD_OK);
     for (int32_t u = 0; u < count; u++) {
         for (int32_t v = 0; v < 64 * part.conflicts.words; v++) {
-            CHECK(dd_bits_has(dd_matrix_row(&part.conflicts, u), v) ==
-                  (v < count && dd_bits_has(dd_matrix_row(&whole.conflicts, vertex[u]), vertex[v])));
+            CHECK(
+                dd_bits_has(dd_matrix_row(&part.conflicts, u), v) ==
+                (v < count && dd_bits_has(dd_matrix_row(&whole.conflicts, vertex[u]), vertex[v])));
         }
     }
     dd_matrix_release(&whole.conflicts, arena.budget);

@@ -13,8 +13,8 @@ enum { FEW_CONFLICTS_PERCENT = 22, FEW_CONFLICTS_A_VERTEX = 100 };
 /* A sliced batch costs the same however few nodes it has, so narrow ones go one by one. The scalar
  * cover is also the stronger: against sliced propagation a little, which pays where the lists of
  * conflicts are long, and against peeling alone the more, the more classes there are. */
-enum { NARROW_WITH_PROPAGATION = 16, SQUARED_CONFLICTS_A_NODE = 400000 };
-enum { NARROW_WITH_PEELING = 2, PEELING_COST_A_NODE = 2000000 };
+enum { NARROW_WITH_PROPAGATION = 16, SQUARED_CONFLICTS_A_NODE = 200000 };
+enum { NARROW_WITH_PEELING = 5, PEELING_COST_A_NODE = 1500000 };
 
 struct dd_bounder {
     dd_batch batch;

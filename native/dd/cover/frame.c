@@ -8,7 +8,8 @@ dd_status dd_frame_cut(dd_frame *frame, const dd_frame *whole, const int32_t *ve
         .weight = dd_arena_alloc(arena, (size_t)count, sizeof *frame->weight),
         .vertex = dd_arena_alloc(arena, (size_t)count, sizeof *frame->vertex),
     };
-    void *scratch = dd_arena_alloc(arena, ((size_t)whole->conflicts.words + 7) / 8, DD_GATHER_SCRATCH);
+    void *scratch =
+        dd_arena_alloc(arena, ((size_t)whole->conflicts.words + 7) / 8, DD_GATHER_SCRATCH);
     if (arena->failed) {
         return DD_MEMORY_LIMIT;
     }

@@ -41,6 +41,21 @@ static inline int dd_lanes_count(dd_lanes lanes) {
     return count;
 }
 
+/* A bit for each word that is zero. */
+static inline uint64_t dd_lanes_zero_words(dd_lanes lanes) {
+#if defined(__AVX512F__) && DD_VECTOR_BITS == 512
+    return _mm512_testn_epi64_mask((__m512i)lanes, (__m512i)lanes);
+#elif defined(__AVX2__) && DD_VECTOR_BITS == 256
+    return (uint64_t)_mm256_movemask_pd((__m256d)(lanes == 0));
+#else
+    uint64_t bits = 0;
+    for (int word = 0; word < DD_LANE_WORDS; word++) {
+        bits |= (uint64_t)(lanes[word] == 0) << word;
+    }
+    return bits;
+#endif
+}
+
 /* The vector that begins at a word of a matrix. Past the end of that row it holds any bits. */
 static inline dd_lanes dd_lanes_of_matrix(const dd_matrix *matrix, const dd_word *from) {
     const dd_word *end = dd_matrix_row(matrix, matrix->size);

@@ -28,8 +28,8 @@ struct dd_peeler {
     dd_lanes *uncovered;
     dd_lanes *joinable; /* uncovered, and in conflict with the class's members in earlier blocks */
     table *table;       /* of one block */
-    /* Each has a byte for each byte of `conflicts`: the compatible subset of its first group, and of
-     * its second. */
+    /* Each has a byte for each byte of `conflicts`: the compatible subset of its first group, and
+     * of its second. */
     uint8_t *compatible[2];
 };
 
@@ -127,8 +127,8 @@ static inline __attribute__((always_inline)) dd_lanes barred(const dd_peeler *pe
 
 /* Adds the members of the block from `first` to the class. The vertices may join where they are in
  * `open` and not `spent`. */
-static inline __attribute__((always_inline)) void
-peel_block(const dd_peeler *peeler, size_t first, const dd_lanes *open, dd_lanes spent) {
+static inline __attribute__((always_inline)) void peel_block(const dd_peeler *peeler, size_t first,
+                                                             const dd_lanes *open, dd_lanes spent) {
     const size_t size = (size_t)peeler->conflicts.size;
     const size_t stride = (size_t)peeler->conflicts.words * sizeof(dd_word);
     size_t at = first * stride + first / 8;

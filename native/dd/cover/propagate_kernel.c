@@ -127,7 +127,8 @@ static void assume(const dd_propagator propagator) {
         seeking ^= tested;
         propagator.untested[v] ^= tested;
         const dd_lanes_offset *end = propagator.conflict + propagator.start[v + 1];
-        for (const dd_lanes_offset *at = propagator.conflict + propagator.start[v]; at < end; at++) {
+        for (const dd_lanes_offset *at = propagator.conflict + propagator.start[v]; at < end;
+             at++) {
             *dd_lanes_at(propagator.excluded, *at) |= tested;
         }
     }

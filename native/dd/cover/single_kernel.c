@@ -1,14 +1,15 @@
 /* A greedy cover, then unit propagation as propagate_kernel.c explains it, in scalar code.
  *
- * It goes further in two ways. It propagates to the end. And uncovered vertices that conflict with
- * each other may use the same classes in their refutations, since a set holds one of them at most.
- */
+ * It goes further, in that it propagates to the end. Each class keeps a count of its live members,
+ * so the cost follows the conflicts that are met, which suits frames of any size. Small frames are
+ * passed on to sieve_kernel.c. */
 #include "dd/cover/single.h"
 
 #include <string.h>
 
 #include "core/numbers.h"
 #include "dd/cover/diagram.h"
+#include "dd/cover/sieve.h"
 
 /* Once the classes run short nearly every test fails, so testing ends after this many failures. */
 enum { MOST_FAILURES = 3, ASSUMED = -1 };
@@ -79,9 +80,11 @@ static void copy_set(const dd_single *single, dd_word *to, const dd_word *from) 
     memcpy(to, from, (size_t)single->conflicts.words * sizeof(dd_word));
 }
 
-static inline __attribute__((always_inline)) dd_status
-peel_with(dd_single *single, dd_word *restrict uncovered, int64_t quota, dd_word *restrict joinable,
-          int32_t words) {
+static inline __attribute__((always_inline)) dd_status peel_with(dd_single *single,
+                                                                 dd_word *restrict uncovered,
+                                                                 int64_t quota,
+                                                                 dd_word *restrict joinable,
+                                                                 int32_t words) {
     const dd_matrix conflicts = {single->conflicts.size, words, single->conflicts.bits};
     int32_t *restrict member = single->member;
     int32_t *restrict class_of = single->class_of;
@@ -227,6 +230,9 @@ static dd_status absorb_group(dd_single *single, dd_word *uncovered, int32_t *fa
 
 dd_status DD_KERNEL_NAME(dd_single_cover)(dd_single *single, dd_word *uncovered, int64_t quota) {
     const int32_t words = single->conflicts.words;
+    if (words <= DD_SIEVE_WORDS && quota <= DD_SIEVE_CLASSES) {
+        return charge(single, DD_KERNEL_NAME(dd_sieve_cover)(&single->conflicts, uncovered, quota));
+    }
     copy_set(single, single->usable, uncovered);
     DD_TRY(peel_classes(single, uncovered, quota));
     for (int32_t word = 0; word < words; word++) {

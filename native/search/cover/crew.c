@@ -59,8 +59,8 @@ static void publish_cutset(dd_coverer *search, bool stopping) {
 static bool probe_is_due(const dd_coverer *search, dd_campaign *campaign) {
     int64_t work = dd_budget_work(&search->proof_budget);
     bool first = campaign->probes <= (campaign->probe.count > 0);
-    int64_t allowance =
-        first ? (work - FIRST_PROBE_WORK) / FIRST_PROBE_SHARE : (work - UNPROBED_WORK) / PROBE_SHARE;
+    int64_t allowance = first ? (work - FIRST_PROBE_WORK) / FIRST_PROBE_SHARE
+                              : (work - UNPROBED_WORK) / PROBE_SHARE;
     if (dd_budget_work(&search->probe_budget) >= allowance) {
         return false;
     }

@@ -14,9 +14,9 @@ enum { DD_KEPT_ARCS = 256 };
 
 typedef struct dd_open_node {
     int64_t value;
-    int64_t bound; /* counts `value` */
-    bool busy;     /* a thread is working on it, and it does not change meanwhile */
-    bool branched; /* it has handed out a child since its arcs were listed */
+    int64_t bound;  /* counts `value` */
+    bool busy;      /* a thread is working on it, and it does not change meanwhile */
+    bool branched;  /* it has handed out a child since its arcs were listed */
     bool symmetric; /* worth a search for symmetries, since its parent had some */
     int32_t *twin;  /* if not NULL, links each orbit of its state into a ring */
     int32_t arc_count;

@@ -27,7 +27,9 @@ typedef struct dd_visitor {
     void *context;
 } dd_visitor;
 
-/* Compiles the node's whole diagram, which leaves no arcs, or else lists its arcs. They belong to the arena. */
-dd_status dd_visit(dd_visitor *visitor, const dd_open_node *node, dd_remains *remains, dd_arena *arena);
+/* Compiles the node's whole diagram, which leaves no arcs, or else lists its arcs. They belong to
+ * the arena. */
+dd_status dd_visit(dd_visitor *visitor, const dd_open_node *node, dd_remains *remains,
+                   dd_arena *arena);
 
 #endif
