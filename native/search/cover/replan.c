@@ -88,5 +88,10 @@ dd_status dd_coverer_replan(dd_coverer *search) {
         }
     }
     dd_free(budget, scratch);
-    return dd_budget_spend(budget, 0);
+    dd_status status = dd_budget_spend(budget, 0);
+    if (status != DD_OK) {
+        /* The end of the run cut the attempt short, so the next run makes it again. */
+        search->replan_at = work + work / SHARE + 1;
+    }
+    return status;
 }
