@@ -180,12 +180,12 @@ def _carry(http: httpx.Client, steps: Steps[Outcome]) -> Outcome:
     try:
         step = next(steps)
         while True:
+            reply = None
             try:
-                reply = (
-                    http.request(step.method, step.path, **step.arguments)
-                    if isinstance(step, Ask)
-                    else time.sleep(step)
-                )
+                if isinstance(step, Ask):
+                    reply = http.request(step.method, step.path, **step.arguments)
+                else:
+                    time.sleep(step)
             except BaseException as error:
                 step = steps.throw(error)
             else:
