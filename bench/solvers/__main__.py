@@ -6,15 +6,15 @@ A peer is called as `COMMAND FILE SECONDS` on a DIMACS text file. Its last line 
 
 import argparse
 import math
-import statistics
 import sys
 from pathlib import Path
 
 from bench import graphs
-from bench.report import figure, print_header, print_row
+from bench.report import print_header
 from bench.solvers.cases import Case, read_cases
-from bench.solvers.compare import Comparison, compare
-from bench.solvers.runs import Run
+from bench.solvers.compare import compare
+from bench.solvers.runs import VARIANTS
+from bench.solvers.table import print_comparison, print_summary
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -27,6 +27,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--also", nargs=2, action="append", default=[], metavar=("PROBLEM", "GRAPH"))
     add("--generator", help="the command for rows that read 'generate ARGUMENTS'")
     add("--peer", action="append", default=[], metavar="NAME=COMMAND", help="or just 'cpsat'")
+    add("--variant", action="append", default=[], choices=VARIANTS, help="a further run of ours")
     add("--time-limit", type=float, default=20)
     add("--runner-up-limit", type=float, default=math.inf, help="for peers after the first proof")
     add("--threads", type=int, default=1)
@@ -41,46 +42,14 @@ def parse_arguments() -> argparse.Namespace:
     return settings
 
 
-def cell(run: Run, *, with_values: bool) -> str:
-    if run.proved:
-        return figure(run.seconds)
-    reached = f"{run.value}" + ("" if run.bound is None else f" ≤ {run.bound}")
-    return f">{figure(run.seconds)}" + (f" ({reached})" if with_values else "")
-
-
-def print_comparison(it: Comparison, peers: list[str]) -> None:
-    ours, best = it.ours, it.best_peer
-    ratio = figure(best.seconds / ours.seconds) if best and ours.proved else ""
-    times = [cell(it.peers[name], with_values=not best) for name in peers]
-    print_row(
-        [it.case.name, ours.value, f"{ours.nodes:,}", cell(ours, with_values=True), *times, ratio]
-    )
-
-
-def print_summary(comparisons: list[Comparison], hard: float) -> None:
-    proved = [it for it in comparisons if it.ours.proved]
-    by_peers = [it for it in comparisons if it.best_peer]
-    print(f"\nProved: ddsolve {len(proved)}, the peers {len(by_peers)}, of {len(comparisons)}.")
-    ratios = {
-        it.case.name: it.best_peer.seconds / it.ours.seconds
-        for it in proved
-        if it.best_peer and it.best_peer.seconds >= hard
-    }
-    if ratios:
-        worst = min(ratios, key=ratios.__getitem__)
-        print(
-            f"Where the best peer needs {hard} s or more and both prove ({len(ratios)} graphs), "
-            f"ddsolve is {figure(statistics.geometric_mean(ratios.values()))} times as fast in the "
-            f"geometric mean, and {figure(ratios[worst])} times at worst ({worst})."
-        )
-
-
 def main() -> None:
     settings = parse_arguments()
     table = settings.table or settings.data / "optima.tsv"
     cases = [*read_cases(table, settings.group, settings.match)]
     cases += [Case(source, problem) for problem, source in settings.also]
-    print_header(["graph", "value", "nodes", "ddsolve", *settings.peers, "ratio"])
+    print_header(
+        ["graph", "value", "nodes", "ddsolve", *settings.variant, *settings.peers, "ratio"]
+    )
     comparisons = []
     for case in cases:
         graph = case.load(settings.data, settings.generator)

@@ -8,13 +8,14 @@ from pathlib import Path
 
 import ddsolve
 from bench.solvers.cases import Case
-from bench.solvers.runs import Run, run_command, run_ddsolve
+from bench.solvers.runs import Run, run_command, run_ddsolve, run_variant
 
 
 @dataclass(frozen=True)
 class Comparison:
     case: Case
     ours: Run
+    variants: dict[str, Run]
     peers: dict[str, Run]
 
     @property
@@ -26,7 +27,8 @@ class Comparison:
     def contradictions(self) -> list[str]:
         """Who claims a bound or an optimum that somebody else's solution beats."""
         case = self.case
-        claims = {"ddsolve": self.ours, **self.peers, "the table": Run(case.known, 0, case.proved)}
+        claims = {"ddsolve": self.ours, **self.variants, **self.peers}
+        claims["the table"] = Run(case.known, 0, case.proved)
         sign = -1 if case.problem == "vertex_cover" else 1
         best = max(sign * run.value for run in claims.values() if run.value is not None)
         bounds = {name: run.value if run.proved else run.bound for name, run in claims.items()}
@@ -40,9 +42,9 @@ class Comparison:
 def compare(case: Case, graph: ddsolve.Graph, settings: argparse.Namespace) -> Comparison:
     """Each peer gets at most the time of the fastest before it, since only the fastest counts."""
     limit = settings.time_limit
-    ours = run_ddsolve(
-        graph, settings.repeats, problem=case.problem, threads=settings.threads, time_limit=limit
-    )
+    options = {"problem": case.problem, "threads": settings.threads, "time_limit": limit}
+    ours = run_ddsolve(graph, settings.repeats, **options)
+    variants = {it: run_variant(it, graph, settings.repeats, **options) for it in settings.variant}
     peers = {}
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "graph.clq")
@@ -57,4 +59,4 @@ def compare(case: Case, graph: ddsolve.Graph, settings: argparse.Namespace) -> C
                 peers[name] = run_cpsat(graph, limit, settings.threads)
             if peers[name].proved:
                 limit = min(limit, max(peers[name].seconds, 0.1), settings.runner_up_limit)
-    return Comparison(case, ours, peers)
+    return Comparison(case, ours, variants, peers)

@@ -1,15 +1,19 @@
 """One timed run of one solver."""
 
+import os
 import shlex
 import statistics
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import ddsolve
 
 REPEAT_BELOW_SECONDS = 0.5
+TWO_THREADS = "two-threads"
+VARIANTS = ["portable", "avx2", "avx512", TWO_THREADS]
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,14 @@ def run_ddsolve(graph: ddsolve.Graph, repeats: int, **options: Any) -> Run:
     seconds = statistics.median(solution.seconds for solution in solutions)
     last = solutions[-1]
     return Run(last.value, seconds, last.status == "optimal", last.bound, last.stats.nodes)
+
+
+def run_variant(variant: str, graph: ddsolve.Graph, repeats: int, **options: Any) -> Run:
+    """The same solve on two threads, or with the kernel of that name."""
+    if variant == TWO_THREADS:
+        return run_ddsolve(graph, repeats, **options | {"threads": 2})
+    with patch.dict(os.environ, DDSOLVE_KERNEL=variant):
+        return run_ddsolve(graph, repeats, **options)
 
 
 def run_command(command: str, file: Path, limit: float, repeats: int) -> Run:
