@@ -84,7 +84,12 @@ def unfinished(data: Path, match: re.Pattern[str]) -> None:
         count, cells, order = zdd.count, [f"{zdd.nodes:,}", figure(zdd.seconds)], zdd.order[::-1]
         del zdd
         second = ddsolve.build_zdd(
-            graph, FAMILY, ordering=order, algorithm="merging", memory_limit=MEMORY_MIB
+            graph,
+            FAMILY,
+            ordering=order,
+            algorithm="merging",
+            time_limit=3 * SECONDS,
+            memory_limit=MEMORY_MIB,
         )
         if second.count not in (None, count):
             raise SystemExit(f"{name}: {count} sets in one order and {second.count} in another")

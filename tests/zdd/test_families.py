@@ -94,6 +94,15 @@ def test_degrees_of_several_words_give_the_same_count():
     assert wide.frontier > 64
 
 
+def test_the_automatic_order_of_a_narrow_graph_is_near_the_beams():
+    """Samples of such a graph fall apart, and taken alone would favour a wider order."""
+    graph = nx.random_geometric_graph(330, 0.1, seed=1)
+    chosen = build_zdd(graph, "maximal_independent_sets", threads=1)
+    beam = build_zdd(graph, "maximal_independent_sets", ordering="beam", threads=1)
+    assert chosen.count == beam.count
+    assert chosen.nodes < 1.5 * beam.nodes
+
+
 def test_an_explicit_order_is_the_order_of_the_levels():
     order = [3, 0, 4, 2, 1]
     for family in VERTEX_FAMILIES:
