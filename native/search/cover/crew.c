@@ -80,7 +80,7 @@ static dd_status take_from(worker *self, dd_tree *tree, int64_t floor, dd_budget
     self->visitor.floor = floor;
     self->visitor.budget = budget;
     floor = dd_max(floor, dd_incumbent_floor(self->search->task->incumbent));
-    return dd_tree_take(tree, floor, (int32_t)self->visitor.few_arcs, &self->node);
+    return dd_tree_take(tree, floor, dd_few_remaining_arcs(&self->visitor), &self->node);
 }
 
 static dd_status try_to_take(worker *self) {

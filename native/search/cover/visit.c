@@ -106,6 +106,7 @@ static void learn(dd_visitor *visitor, int32_t arcs, int64_t nodes, int64_t work
     double aim = AIMED_WORK + (double)AIMED_WORK_PER_ARC * visitor->few_arcs;
     double filling = (double)work / (double)nodes * visitor->plan->engine.aimed_nodes;
     aim = fmax(aim, fmin(filling, MOST_WORK / 2.0));
+    visitor->aimed_work = aim;
     double fitting = arcs * pow(aim / (double)(work + 1), 1 / GROWTH);
     if ((double)work > aim ? fitting < visitor->few_arcs : fitting > visitor->few_arcs) {
         visitor->few_arcs = fmax(1, (visitor->few_arcs + fitting) / 2);
@@ -193,5 +194,13 @@ dd_status dd_visit(dd_visitor *visitor, const dd_open_node *node, dd_remains *re
         DD_TRY(find_twins(&at, remains, arena));
     }
     lift_arcs(&at, arcs);
+    visitor->recent_work += ((double)at.work - visitor->recent_work) / 4;
     return DD_OK;
+}
+
+/* A threshold learnt on children is too high for their parent, which has a class more to fill. But
+ * the recent visits were mostly to its children, and those to come are smaller. */
+int32_t dd_few_remaining_arcs(const dd_visitor *visitor) {
+    double aim = fmax(visitor->aimed_work, AIMED_WORK);
+    return (int32_t)fmin(visitor->few_arcs, 2 * aim / (visitor->recent_work + 1));
 }

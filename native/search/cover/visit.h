@@ -21,7 +21,9 @@ typedef struct dd_visitor {
     int64_t floor; /* the tree looks only for sets heavier than this and the incumbent's floor */
     /* Nodes with at most this many arcs are compiled whole. Each visit adjusts it. */
     double few_arcs;
-    dd_budget *budget; /* for the visits alone */
+    double aimed_work;  /* for a diagram */
+    double recent_work; /* of a visit */
+    dd_budget *budget;  /* for the visits alone */
     /* Called between batches, so that the search's other duties need not wait for a visit. */
     dd_status (*pause)(void *context);
     void *context;
@@ -31,5 +33,8 @@ typedef struct dd_visitor {
  * the arena. */
 dd_status dd_visit(dd_visitor *visitor, const dd_open_node *node, dd_remains *remains,
                    dd_arena *arena);
+
+/* With at most this many arcs left, a node that has handed out children is visited itself. */
+int32_t dd_few_remaining_arcs(const dd_visitor *visitor);
 
 #endif
