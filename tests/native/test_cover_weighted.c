@@ -1,7 +1,15 @@
 /* The weighted engine against the oracle, with every kernel and with weights that rounding hurts.
  * No local search runs beside the engine, so a bound that prunes too much shows. */
+
+/* The kernels' own headers, as the portable kernel sees them. */
+#define DD_KERNEL portable
+#define DD_VECTOR_BITS 128
+
+#include <string.h>
+
 #include "check.h"
-#include "dd/cover/weighted.h"
+#include "dd/cover/weighted_batch.h"
+#include "dd/cover/weighted_single.h"
 #include "oracle.h"
 #include "search/cover/weighted_local.h"
 #include "task_fixture.h"
@@ -35,7 +43,7 @@ static int64_t draw_weight(dd_random *random, family kind, int64_t most) {
     case MEDIUM:
         return 1 + any % 255;
     case SKEWED:
-        return 1 + any % (2 << dd_random_below(random, 14));
+        return 1 + any % (dd_random_below(random, 16) ? 1000 : 20000);
     case LARGE:
         return most - any % (most / 2);
     case NEARLY_EQUAL:
@@ -66,24 +74,41 @@ static dd_status never_stop(dd_goal *goal, int64_t nodes, int64_t work) {
     return DD_OK;
 }
 
-static instance unsolved_instance(dd_random *random, int32_t size, double conflicts, family kind) {
+/* A random graph on each of `parts` interleaved sets of vertices. The oracle solves them one by
+ * one, while a diagram that knows nothing of parts grows wide. */
+static instance parted_instance(dd_random *random, int32_t size, int32_t parts, double conflicts,
+                                family kind) {
     instance made = {.goal = {.offer = check_offer, .spend = never_stop}};
-    made.graph = random_graph(random, size, conflicts);
+    int32_t *edges = calloc((size_t)size * (size_t)size, sizeof *edges);
+    int64_t *weight = calloc((size_t)size, sizeof *weight);
+    int64_t edge_count = 0;
     made.frame.weight = random_weights(random, size, 1);
-    for (int32_t v = 0; v < size; v++) {
-        made.frame.weight[v] = draw_weight(random, kind, INT64_MAX / size);
+    for (int32_t part = 0; part < parts; part++) {
+        dd_graph *graph = random_graph(random, (size - part + parts - 1) / parts, conflicts);
+        for (int32_t v = 0; v < graph->vertex_count; v++) {
+            weight[v] = made.frame.weight[v * parts + part] =
+                draw_weight(random, kind, INT64_MAX / size);
+        }
+        made.optimum += oracle_optimum(graph, false, weight);
+        dd_graph_edges(graph, edges + 2 * edge_count);
+        for (int64_t end = 0; end < 2 * dd_graph_edge_count(graph); end++) {
+            edges[2 * edge_count + end] = edges[2 * edge_count + end] * parts + part;
+        }
+        edge_count += dd_graph_edge_count(graph);
+        dd_graph_free(graph);
     }
+    CHECK_EQUAL(dd_graph_new(size, edge_count, edges, &made.graph), DD_OK);
     dd_run run;
     dd_budget *budget = dd_run_start(&run, NULL);
     CHECK_EQUAL(dd_matrix_from_graph(&made.frame.conflicts, made.graph, false, NULL, budget),
                 DD_OK);
+    free(edges);
+    free(weight);
     return made;
 }
 
 static instance random_instance(dd_random *random, int32_t size, double conflicts, family kind) {
-    instance made = unsolved_instance(random, size, conflicts, kind);
-    made.optimum = oracle_optimum(made.graph, false, made.frame.weight);
-    return made;
+    return parted_instance(random, size, 1, conflicts, kind);
 }
 
 static void free_instance(instance *made) {
@@ -144,15 +169,96 @@ static void test_small_frames_of_every_density(void) {
 static void test_wide_diagrams(void) {
     static const struct {
         int32_t size;
+        int32_t parts;
         double conflicts;
-    } shapes[] = {{63, 0.4},  {64, 0.45}, {65, 0.45},  {90, 0.55}, {127, 0.7},
-                  {128, 0.7}, {129, 0.7}, {193, 0.85}, {257, 0.9}};
+    } shapes[] = {{63, 3, 0.4},  {64, 3, 0.4},  {64, 4, 0.4},  {65, 3, 0.4},   {90, 2, 0.5},
+                  {127, 2, 0.8}, {128, 2, 0.8}, {129, 2, 0.8}, {193, 2, 0.95}, {257, 1, 0.87}};
     dd_random random = {2};
     for (size_t shape = 0; shape < sizeof shapes / sizeof *shapes; shape++) {
         for (family kind = 0; kind < FAMILIES; kind++) {
-            check_every_kernel(
-                random_instance(&random, shapes[shape].size, shapes[shape].conflicts, kind));
+            check_every_kernel(parted_instance(&random, shapes[shape].size, shapes[shape].parts,
+                                               shapes[shape].conflicts, kind));
         }
+    }
+}
+
+enum { MOST_LANES = 256, MOST_WORDS = 5, MOST_SIZE = 64 * MOST_WORDS };
+
+/* Checks a lane against the exact cover of the rounded weights, and small ones against the oracle.
+ */
+static void check_lane(const instance *made, dd_payer *rounded, const dd_weighted_node *node,
+                       const dd_word *arcs, int64_t unit) {
+    const int64_t floor = made->optimum;
+    const dd_matrix *conflicts = &made->frame.conflicts;
+    dd_word expected[MOST_WORDS] = {0};
+    memcpy(expected, node->set, (size_t)conflicts->words * sizeof(dd_word));
+    dd_payer_cover_portable(rounded, expected, (floor - node->value) / unit);
+    CHECK(memcmp(arcs, expected, sizeof expected) == 0);
+    if (conflicts->size <= 16) {
+        int64_t covered[16] = {0};
+        dd_word set = node->set[0] & ~arcs[0];
+        DD_EACH_BIT(v, &set, 1) {
+            covered[v] = made->frame.weight[v];
+        }
+        CHECK(node->value + oracle_optimum(made->graph, false, covered) <= floor);
+    }
+}
+
+static void check_batch(dd_random *random, const instance *made, dd_kernel kernel, size_t count) {
+    const int32_t size = made->frame.conflicts.size;
+    const size_t words = (size_t)made->frame.conflicts.words;
+    const size_t parts = kernel == DD_KERNEL_PORTABLE ? 2 : 4;
+    dd_word nodes[MOST_LANES * (1 + 2 * MOST_WORDS)] = {0};
+    count = (count - 1) % (64 * parts) + 1;
+    for (size_t lane = 0; lane < count; lane++) {
+        dd_weighted_node *node = dd_weighted_node_at(nodes, lane, words);
+        node->value = (int64_t)(dd_random_next(random) % ((uint64_t)made->optimum + 1));
+        for (int32_t v = dd_random_below(random, 3); v < size;
+             v += 1 + dd_random_below(random, 3)) {
+            dd_bits_add(node->set, v);
+        }
+    }
+    dd_scale scale = dd_scale_for(&made->frame);
+    int64_t units[MOST_SIZE];
+    for (int32_t v = 0; v < size; v++) {
+        units[v] = made->frame.weight[v] / scale.unit + (made->frame.weight[v] % scale.unit > 0);
+    }
+    dd_arena arena = {0};
+    dd_frame rounded = {.conflicts = made->frame.conflicts, .weight = units};
+    dd_payer payer = dd_payer_new_portable(&rounded, &arena);
+    dd_slicer *slicer = DD_PICK_KERNEL(kernel, dd_slicer_new)(&made->frame, scale, &arena);
+    /* The second batch meets whatever the first has left behind. */
+    for (; count > 0; count = count > 8 ? 7 : 0) {
+        const dd_sliced_arcs *sliced =
+            DD_PICK_KERNEL(kernel, dd_slicer_cover)(slicer, nodes, count, made->optimum);
+        for (size_t lane = 0; lane < count; lane++) {
+            const dd_word *parents = (const dd_word *)sliced->parents + lane % parts;
+            dd_word arcs[MOST_WORDS] = {0};
+            for (int32_t i = 0; i < sliced->count; i++, parents += parts) {
+                if (*parents >> lane / parts & 1) {
+                    dd_bits_add(arcs, sliced->vertex[i]);
+                }
+            }
+            check_lane(made, &payer, dd_weighted_node_at(nodes, lane, words), arcs, scale.unit);
+        }
+    }
+    dd_arena_release(&arena);
+}
+
+static void test_sliced_batches_match_the_exact_cover(void) {
+    static const int32_t sizes[] = {1, 3, 4, 13, 16, 63, 64, 65, 129, 257};
+    static const size_t counts[] = {1, 63, 65, 127, 128, 255, 256};
+    dd_random random = {8};
+    for (int trial = 0; trial < 10 * FAMILIES; trial++) {
+        int32_t size = sizes[trial / FAMILIES];
+        instance made = parted_instance(&random, size, (size + 15) / 16, dd_random_unit(&random),
+                                        trial % FAMILIES);
+        for (dd_kernel kernel = DD_KERNEL_PORTABLE; kernel <= DD_KERNEL_AVX512; kernel++) {
+            if (dd_kernel_supported(kernel)) {
+                check_batch(&random, &made, kernel, counts[trial % 7]);
+            }
+        }
+        free_instance(&made);
     }
 }
 
@@ -196,11 +302,11 @@ static void test_a_scale_fits_the_weights(void) {
 
 static void test_any_allocation_may_be_refused(void) {
     dd_random random = {5};
-    instance made = random_instance(&random, 110, 0.65, LARGE);
+    instance made = parted_instance(&random, 129, 2, 0.75, LARGE);
     dd_limits limits = dd_limits_default();
     dd_status status = DD_OK;
     for (limits.bytes = 1; (status = compile(&made, &limits, made.optimum - 1)) != DD_OK;
-         limits.bytes += 1500) {
+         limits.bytes += 2000) {
         CHECK_EQUAL(status, DD_MEMORY_LIMIT);
     }
     free_instance(&made);
@@ -232,14 +338,9 @@ static void test_tabu_search_comes_near_the_optimum(void) {
     }
 }
 
-/* Threads start only on searches beyond the oracle, so one diagram gives the optimum. */
 static void test_threads_and_stops(void) {
     dd_random random = {6};
-    instance made = unsolved_instance(&random, 160, 0.35, LARGE);
-    dd_run run;
-    dd_budget *budget = dd_run_start(&run, NULL);
-    CHECK_EQUAL(dd_weighted_engine(DD_KERNEL_PORTABLE).compile(&made.frame, &made.goal, budget),
-                DD_OK);
+    instance made = parted_instance(&random, 180, 2, 0.65, LARGE);
     dd_limits limits = dd_limits_default();
     limits.threads = 3;
     limits.nodes = 100;
@@ -248,14 +349,16 @@ static void test_threads_and_stops(void) {
         task_fixture fixture;
         status =
             dd_search_cover(fixture_open(&fixture, made.graph, false, made.frame.weight, &limits));
-        fixture_close(&fixture, status, made.goal.floor);
+        fixture_close(&fixture, status, made.optimum);
     }
+    CHECK(limits.nodes > 5000);
     free_instance(&made);
 }
 
 int main(void) {
     test_small_frames_of_every_density();
     test_wide_diagrams();
+    test_sliced_batches_match_the_exact_cover();
     test_arcs_bound_what_is_left_without_them();
     test_a_scale_fits_the_weights();
     test_any_allocation_may_be_refused();

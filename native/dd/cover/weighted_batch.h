@@ -12,9 +12,6 @@
 #include "dd/cover/lanes.h"
 #include "dd/cover/weighted.h"
 
-/* The largest frame that is sliced. */
-enum { DD_WEIGHTED_VERTICES = 2048 };
-
 /* An open node. `set` holds its eligible vertices, and behind them its chosen ones. */
 typedef struct dd_weighted_node {
     int64_t value;
@@ -35,10 +32,11 @@ typedef struct dd_sliced_arcs {
 
 typedef struct dd_slicer dd_slicer;
 
-dd_slicer *DD_KERNEL_NAME(dd_slicer_new)(const dd_frame *frame, dd_scale scale, dd_arena *arena);
+DD_DECLARE_KERNEL(dd_slicer *, dd_slicer_new,
+                  (const dd_frame *frame, dd_scale scale, dd_arena *arena));
 
 /* Covers up to DD_LANES nodes, none of them heavier than the floor. */
-const dd_sliced_arcs *DD_KERNEL_NAME(dd_slicer_cover)(dd_slicer *slicer, dd_word *nodes,
-                                                      size_t count, int64_t floor);
+DD_DECLARE_KERNEL(const dd_sliced_arcs *, dd_slicer_cover,
+                  (dd_slicer * slicer, dd_word *nodes, size_t count, int64_t floor));
 
 #endif

@@ -10,14 +10,18 @@
 #include "dd/cover/weighted_single.h"
 
 enum {
-    MOST_OPEN_WORDS = 1 << 21, /* a frame that needs more is better split */
+    /* A frame that exceeds one of these is better split. */
+    MOST_VERTICES = 2048,
+    MOST_OPEN_WORDS = 1 << 21,
+
     REPORT_WORK = 16384,
     AUDIT_MARGIN = 24,
     CALM_PER_LANE = 32,
 };
 
-/* A sliced batch costs as much as 20 nodes one by one, and one more for each 4 vertices. */
-enum { LEAST_NARROW = 20, VERTICES_PER_NARROW = 4 };
+/* A sliced batch costs as much as 20 nodes one by one, and one more for each 4 vertices. Beyond
+ * MOST_SLICED vertices it would gain little, and keep a stop waiting. */
+enum { LEAST_NARROW = 20, VERTICES_PER_NARROW = 4, MOST_SLICED = 600 };
 
 typedef struct diagram {
     const dd_frame *frame;
@@ -195,7 +199,8 @@ static dd_status expand_sliced(diagram *dd, size_t count) {
 /* While better sets keep coming, the diagram goes depth first so that each prunes at once. The
  * longer none comes, the more nodes it takes together, until their children fill a wide batch. */
 static dd_status expand_batch(diagram *dd) {
-    bool may_slice = dd->narrow < DD_LANES && dd->excess < AUDIT_MARGIN;
+    bool may_slice = dd->frame->conflicts.size <= MOST_SLICED && dd->narrow < DD_LANES &&
+                     dd->excess < AUDIT_MARGIN;
     bool sliced = may_slice && dd->open_count > dd->narrow;
     int64_t widening = may_slice ? dd_min(dd->calm / CALM_PER_LANE, (int64_t)dd->narrow) : 0;
     size_t count = sliced ? DD_LANES : 1 + (size_t)widening;
@@ -220,7 +225,7 @@ static dd_status expand_all(diagram *dd) {
 
 dd_status DD_KERNEL_NAME(dd_weighted_compile)(const dd_frame *frame, dd_goal *goal,
                                               dd_budget *budget) {
-    if (frame->conflicts.size > DD_WEIGHTED_VERTICES) {
+    if (frame->conflicts.size > MOST_VERTICES) {
         return DD_EFFORT_LIMIT;
     }
     diagram dd = {.frame = frame, .goal = goal, .arena.budget = budget};
