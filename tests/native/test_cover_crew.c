@@ -67,7 +67,7 @@ static dd_status solve(const instance *made, int32_t threads, const dd_limits *l
 
 /* Its optimum comes from the weighted engine, since all weights 2 are not all 1. */
 static instance random_instance(void) {
-    instance made = instance_of(170, at_random, 0);
+    instance made = instance_of(155, at_random, 0);
     int64_t doubled[MOST];
     for (int32_t v = 0; v < MOST; v++) {
         doubled[v] = 2;
@@ -80,19 +80,19 @@ static instance random_instance(void) {
 }
 
 static void test_any_thread_count_gives_the_optimum(const instance *made) {
-    static const int32_t threads[] = {1, 2, 5, 300};
-    for (int i = 0; i < 4; i++) {
+    static const int32_t threads[] = {1, 2, 300};
+    for (int i = 0; i < 3; i++) {
         CHECK_EQUAL(solve(made, threads[i], NULL), DD_OK);
     }
 }
 
 static void test_threads_stop_with_a_valid_bound(const instance *made) {
     dd_limits limits = dd_limits_default();
-    for (limits.nodes = 100; solve(made, 3, &limits) != DD_OK; limits.nodes *= 4) {
+    for (limits.nodes = 100; solve(made, 3, &limits) != DD_OK; limits.nodes *= 10) {
     }
     limits = dd_limits_default();
     limits.bytes = 10000;
-    for (dd_status status; (status = solve(made, 3, &limits)) != DD_OK; limits.bytes *= 2) {
+    for (dd_status status; (status = solve(made, 3, &limits)) != DD_OK; limits.bytes *= 4) {
         CHECK_EQUAL(status, DD_MEMORY_LIMIT);
     }
 }

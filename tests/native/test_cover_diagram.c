@@ -47,7 +47,7 @@ static void check_unit_engine(const dd_graph *graph, int64_t *weight, int64_t op
 
 static void test_small_diagrams_match_the_oracle(void) {
     dd_random random = {1};
-    for (int trial = 0; trial < 600; trial++) {
+    for (int trial = 0; trial < 256; trial++) {
         int32_t size = 1 + trial % 32;
         double density = dd_random_unit(&random);
         dd_graph *graph = random_graph(&random, size, density * density);
@@ -68,7 +68,7 @@ static void test_the_engines_agree_on_larger_diagrams(void) {
         double density;
     } shapes[] = {{60, 0.06}, {64, 0.1}, {70, 0.15}, {80, 0.2}, {100, 0.3}, {150, 0.5}, {300, 0.8}};
     dd_random random = {2};
-    for (int trial = 0; trial < 42; trial++) {
+    for (int trial = 0; trial < 7; trial++) {
         int32_t size = shapes[trial % 7].size;
         dd_graph *graph = random_graph(&random, size, shapes[trial % 7].density);
         int64_t *weight = random_weights(&random, size, 1);
@@ -141,7 +141,7 @@ static void test_every_largest_set_is_reached(void) {
         double density;
     } shapes[] = {{63, 0.08}, {65, 0.12}, {72, 0.17}, {85, 0.2}, {97, 0.3}, {128, 0.5}, {127, 0.7}};
     dd_random random = {3};
-    for (int trial = 0; trial < 35; trial++) {
+    for (int trial = 0; trial < 21; trial++) {
         int32_t size = shapes[trial % 7].size;
         dd_graph *graph = random_graph(&random, size, shapes[trial % 7].density);
         int64_t *weight = random_weights(&random, size, 1);

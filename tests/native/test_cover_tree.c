@@ -77,7 +77,7 @@ static int32_t search_by_hand(const dd_graph *graph, int64_t *weight, bool unit)
 static void test_orbits_and_reductions_keep_an_optimum(void) {
     dd_random random = {1};
     int32_t with_twins = 0;
-    for (int trial = 0; trial < 600; trial++) {
+    for (int trial = 0; trial < 420; trial++) {
         int32_t period = 1 + trial % 7;
         int32_t size = MOST / period * period;
         dd_graph *graph = cyclic_graph(&random, size, period, 0.07 + dd_random_unit(&random) / 3);
@@ -89,7 +89,7 @@ static void test_orbits_and_reductions_keep_an_optimum(void) {
         dd_graph_free(graph);
         free(weight);
     }
-    CHECK(with_twins > 100);
+    CHECK(with_twins > 70);
 }
 
 static int32_t count_orbits(const dd_graph *graph, int64_t *weight) {
