@@ -30,6 +30,7 @@ enum {
     PLANAR_FACTOR = 5, /* and like a map's while its square is below this many times n */
 
     /* Gaps, in vertices of mean weight. */
+    TIGHT_GAP = 2,
     CLOSE_GAP = 4,
     HOPELESS_GAP = 16,
 };
@@ -38,13 +39,15 @@ typedef struct traits {
     int64_t size;
     double degree;
     double gap;
+    double priced_gap;
     bool weighted;
     bool has_hubs;
     bool narrow;
     bool planar;
 } traits;
 
-static traits traits_of(const dd_task *task, int64_t frontier) {
+static traits traits_of(const dd_task *task, const dd_form *form) {
+    int64_t frontier = form->frontier;
     int64_t n = task->graph->vertex_count;
     int64_t total = 0;
     int64_t most = 0;
@@ -53,12 +56,14 @@ static traits traits_of(const dd_task *task, int64_t frontier) {
         total += task->weight[v];
         most = dd_max(most, task->complement ? n - 1 - degree : degree);
     }
-    int64_t gap = dd_incumbent_bound(task->incumbent) - dd_incumbent_floor(task->incumbent);
+    int64_t floor = dd_incumbent_floor(task->incumbent);
+    double mean_weight = (double)total / (double)n;
     double degree = (double)dd_conflict_arcs(task) / (double)n;
     return (traits){
         .size = n,
         .degree = degree,
-        .gap = (double)gap * (double)n / (double)total,
+        .gap = (double)(dd_incumbent_bound(task->incumbent) - floor) / mean_weight,
+        .priced_gap = (double)(form->priced_bound - floor) / mean_weight,
         .weighted = total > n,
         .has_hubs = (double)most >= HUB_FACTOR * degree,
         .narrow = frontier * NARROW_SHARE < n,
@@ -87,7 +92,12 @@ static void share_narrow(int32_t *share, const traits *graph) {
 }
 
 static void share_wide(int32_t *share, const traits *graph) {
-    if (graph->size > MOST_TO_FAVOUR_COVER || (graph->weighted && graph->degree < PRICING_DEGREE)) {
+    if (graph->weighted && graph->priced_gap < TIGHT_GAP) {
+        share[DD_BY_SWEEP] = DD_FULL_SHARE;
+        share[DD_BY_COVER] = graph->size <= MOST_TO_FAVOUR_COVER ? 2 * OUTSIDE_SHARE : 0;
+        share[DD_BY_IMPROVER] = OUTSIDE_SHARE;
+    } else if (graph->size > MOST_TO_FAVOUR_COVER ||
+               (graph->weighted && graph->degree < PRICING_DEGREE)) {
         share[DD_BY_SWEEP] = DD_FULL_SHARE;
         share[DD_BY_COVER] = HALF_SHARE;
         share[DD_BY_IMPROVER] = graph->gap > HOPELESS_GAP ? HALF_SHARE : OUTSIDE_SHARE;
@@ -114,8 +124,8 @@ static void share_with_branching(int32_t *share, const traits *graph) {
     }
 }
 
-static void share_sparse(int32_t *share, const dd_task *task, int64_t frontier) {
-    traits graph = traits_of(task, frontier);
+static void share_sparse(int32_t *share, const dd_task *task, const dd_form *form) {
+    traits graph = traits_of(task, form);
     (graph.narrow ? share_narrow : share_wide)(share, &graph);
     if (task->presolve) {
         share_with_branching(share, &graph);
@@ -127,7 +137,7 @@ dd_odds dd_odds_for(const dd_task *task, const dd_form *form) {
     if (dd_task_is_dense(task)) {
         share_dense(odds.share, task, form->frontier);
     } else {
-        share_sparse(odds.share, task, form->frontier);
+        share_sparse(odds.share, task, form);
     }
     int32_t best = 0;
     for (dd_contender which = 0; which < DD_CONTENDERS; which++) {

@@ -8,7 +8,8 @@ enum { DD_FULL_SHARE = 64 };
 
 /* What is known of a graph and its search so far. */
 typedef struct dd_form {
-    int32_t frontier; /* of the sweep's order, or 0 if that is unknown */
+    int32_t frontier;     /* of the sweep's order, or 0 if that is unknown */
+    int64_t priced_bound; /* the sweep's prices alone prove it; INT64_MAX if there are none */
     bool retired[DD_CONTENDERS];
     bool gained[DD_CONTENDERS]; /* its last run narrowed the gap */
 } dd_form;

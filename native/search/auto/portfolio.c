@@ -12,7 +12,7 @@ enum {
     LEAST_RUN = 200000,
     LEAST_RUN_PER_ITEM = 100, /* for each vertex and list entry */
     FIRST_TURN_RUNS = 4,
-    IMPROVER_HEAD_START = 2, /* in runs: every contender gains from a good incumbent */
+    HEAD_START_RUNS = 2, /* the odds depend on a good incumbent and on first prices */
     LONGEST_HEAD_START = 10000000,
     WORK_FOR_A_THREAD = 4000000, /* a shorter run is over before more threads help */
     LONG_TURN = 500000000,
@@ -101,6 +101,8 @@ static dd_status share_turn(dd_portfolio *portfolio, const dd_task *task) {
         dd_contenders_frontier(&portfolio->contenders, task, &form->frontier) != DD_OK) {
         form->frontier = task->graph->vertex_count;
     }
+    dd_sweeper *sweeper = portfolio->contenders.sweeper;
+    form->priced_bound = sweeper ? dd_prices_bound(dd_sweeper_prices(sweeper)) : INT64_MAX;
     dd_odds odds = dd_odds_for(task, form);
     if (odds.favourite == DD_BY_IMPROVER) {
         return DD_MEMORY_LIMIT;
@@ -174,8 +176,8 @@ static dd_status take_auto_turn(dd_portfolio *portfolio, const dd_task *task) {
         return play_remainder(portfolio, task);
     }
     if (portfolio->work == 0) {
-        portfolio->credit[DD_BY_IMPROVER] =
-            dd_min(IMPROVER_HEAD_START * least_run(task), LONGEST_HEAD_START);
+        portfolio->credit[DD_BY_IMPROVER] = portfolio->credit[DD_BY_SWEEP] =
+            dd_min(HEAD_START_RUNS * least_run(task), LONGEST_HEAD_START);
         DD_TRY(open_by_cover(portfolio, task));
     }
     if (gap_of(task) > 0) {
