@@ -1,6 +1,7 @@
 #include "search/auto/portfolio.h"
 
 #include "core/numbers.h"
+#include "search/auto/fixing.h"
 #include "search/auto/screen.h"
 
 enum {
@@ -23,7 +24,7 @@ enum {
     BRACKET_WORK_PER_PAIR = 40,
     BRACKET_SHARE = 32,
 
-    FIXING_SHARE = 4, /* fixing one vertex in this many is worth starting over */
+    GUESS_SHARE = 2,
     DEEPEST = 8,
 };
 
@@ -124,27 +125,30 @@ static dd_status share_turn(dd_portfolio *portfolio, const dd_task *task) {
     return DD_OK;
 }
 
-dd_status dd_portfolio_fix_by_prices(dd_portfolio *portfolio, const dd_task *task) {
+/* If the prices fix many vertices, the rest takes the place of this graph. */
+static dd_status fix_vertices(dd_portfolio *portfolio, const dd_task *task) {
     dd_sweeper *sweeper = portfolio->contenders.sweeper;
     if (!sweeper || !task->presolve || task->complement || portfolio->depth == DEEPEST) {
         return DD_OK;
     }
-    int32_t n = task->graph->vertex_count;
-    bool *excluded = dd_alloc(task->budget, (size_t)n, sizeof *excluded);
-    int64_t count = 0;
-    if (excluded &&
-        dd_prices_exclude(dd_sweeper_prices(sweeper), dd_incumbent_floor(task->incumbent), excluded,
-                          task->budget) == DD_OK) {
-        for (int32_t v = 0; v < n; v++) {
-            count += excluded[v];
-        }
+    const dd_prices *prices = dd_sweeper_prices(sweeper);
+    if (portfolio->favourite == DD_BY_SWEEP) {
+        DD_TRY(dd_fix_by_guess(task, prices, &portfolio->boldness, DEEPEST,
+                               turn_length(portfolio, task) / GUESS_SHARE));
     }
-    dd_status status = DD_OK;
-    if (count * FIXING_SHARE >= n) {
+    if (dd_incumbent_closed(task->incumbent)) {
+        return DD_OK;
+    }
+    dd_status status = dd_fix_by_prices(&portfolio->remainder, task, prices,
+                                        dd_incumbent_floor(task->incumbent), portfolio->depth + 1);
+    if (status == DD_MEMORY_LIMIT) {
+        dd_rounds_free(portfolio->remainder);
+        portfolio->remainder = NULL;
+        return dd_budget_spend(task->budget, 0);
+    }
+    if (portfolio->remainder) {
         dd_contenders_release(&portfolio->contenders, task->budget);
-        status = dd_rounds_new(&portfolio->remainder, task, excluded, portfolio->depth + 1);
     }
-    dd_free(task->budget, excluded);
     return status;
 }
 
@@ -185,7 +189,7 @@ static dd_status take_auto_turn(dd_portfolio *portfolio, const dd_task *task) {
         DD_TRY(share_turn(portfolio, task));
     }
     if (gap_of(task) > 0) {
-        DD_TRY(dd_portfolio_fix_by_prices(portfolio, task));
+        DD_TRY(fix_vertices(portfolio, task));
     }
     return gap_of(task) > 0 ? DD_EFFORT_LIMIT : DD_OK;
 }

@@ -10,6 +10,7 @@ typedef struct dd_portfolio {
     int32_t depth; /* the times that this graph has been presolved anew */
     int64_t work;
     bool bracketed;
+    int32_t boldness; /* of the next guess at the optimum */
     dd_form form;
     dd_contender favourite;
     int64_t credit[DD_CONTENDERS]; /* work that is due, but too little for a run */
@@ -21,11 +22,6 @@ typedef struct dd_portfolio {
  * task that names its strategy keeps its turn to the end. Every turn must pass the same task, but
  * for its threads and its sink. */
 dd_status dd_portfolio_turn(dd_portfolio *portfolio, const dd_task *task);
-
-/* Fixing by reduced cost: the prices show that some vertices are in no set above the floor. If they
- * are many, the rest is presolved and split anew, and takes the place of this graph. Every turn
- * ends with this. */
-dd_status dd_portfolio_fix_by_prices(dd_portfolio *portfolio, const dd_task *task);
 
 /* Takes turns until the task is closed or stopped. */
 dd_status dd_portfolio_search(const dd_task *task);

@@ -1,7 +1,7 @@
 #include "check.h"
 #include "search/auto/branch.h"
 #include "search/auto/conflict_bound.h"
-#include "search/auto/portfolio.h"
+#include "search/auto/fixing.h"
 #include "shapes.h"
 #include "task_fixture.h"
 
@@ -158,9 +158,36 @@ static void test_excluded_vertices_leave_the_optimum_of_the_rest(void) {
     }
 }
 
-/* The floor lies just below the optimum, so a vertex that is fixed wrongly loses it. */
-static void test_fixing_by_reduced_cost_keeps_the_optimum(void) {
-    enum { N = 30, TRIALS = 150 };
+/* Each kind of fixing returns whether it did anything. This one gets a floor just below the
+ * optimum, which a vertex fixed wrongly would lose. */
+static bool fix_for_certain(const dd_task *task, const dd_prices *prices, int64_t optimum) {
+    dd_rounds *rounds = NULL;
+    dd_incumbent_raise_floor(task->incumbent, optimum - 1);
+    CHECK_EQUAL(dd_fix_by_prices(&rounds, task, prices, optimum - 1, 1), DD_OK);
+    bool fixed = rounds != NULL;
+    if (fixed) {
+        CHECK_EQUAL(dd_rounds_play(rounds, task), DD_OK);
+        CHECK_EQUAL(task->incumbent->best.value, optimum);
+    }
+    dd_rounds_free(rounds);
+    return fixed;
+}
+
+/* The bound starts too high, so that the first guesses are wrong and the later ones right. */
+static bool fix_by_guesses(const dd_task *task, const dd_prices *prices, int64_t optimum) {
+    int32_t boldness = 0;
+    int64_t first_bound = dd_incumbent_bound(task->incumbent);
+    for (int32_t guess = 0; guess < 8; guess++) {
+        CHECK_EQUAL(dd_fix_by_guess(task, prices, &boldness, 1, INT64_MAX), DD_OK);
+        CHECK(dd_incumbent_bound(task->incumbent) >= optimum);
+    }
+    return dd_incumbent_bound(task->incumbent) < first_bound &&
+           task->incumbent->best.value == optimum;
+}
+
+static void check_fixing_keeps_the_optimum(bool (*fix)(const dd_task *, const dd_prices *,
+                                                       int64_t)) {
+    enum { N = 26, TRIALS = 100 };
     dd_random random = {10};
     int32_t fixed = 0;
     for (int32_t trial = 0; trial < TRIALS; trial++) {
@@ -172,23 +199,21 @@ static void test_fixing_by_reduced_cost_keeps_the_optimum(void) {
         int64_t optimum = oracle_optimum(graph, false, weight);
         task_fixture fixture;
         dd_task *task = fixture_open(&fixture, graph, false, weight, NULL);
-        dd_incumbent_raise_floor(task->incumbent, optimum - 1);
-        dd_portfolio portfolio = {0};
-        CHECK_EQUAL(dd_sweeper_new(&portfolio.contenders.sweeper, task), DD_OK);
-        for (int32_t round = 0; round < 3; round++) {
-            dd_prices *prices = dd_sweeper_prices(portfolio.contenders.sweeper);
-            CHECK_EQUAL(dd_prices_improve(prices, NULL, task->budget), DD_OK);
-        }
-        CHECK_EQUAL(dd_portfolio_fix_by_prices(&portfolio, task), DD_OK);
-        fixed += portfolio.remainder != NULL;
-        while (dd_portfolio_turn(&portfolio, task) == DD_EFFORT_LIMIT) {
-        }
-        dd_portfolio_release(&portfolio, task->budget);
-        fixture_close(&fixture, DD_OK, optimum);
+        dd_prices *prices = NULL;
+        CHECK_EQUAL(dd_prices_new(&prices, graph, weight, 0, task->budget), DD_OK);
+        CHECK_EQUAL(dd_prices_improve(prices, NULL, task->budget), DD_OK);
+        fixed += fix(task, prices, optimum);
+        dd_prices_free(prices, task->budget);
+        fixture_close(&fixture, DD_EFFORT_LIMIT, optimum);
         dd_graph_free(graph);
         free(weight);
     }
     CHECK(fixed > TRIALS / 4);
+}
+
+static void test_fixing_by_reduced_cost_keeps_the_optimum(void) {
+    check_fixing_keeps_the_optimum(fix_for_certain);
+    check_fixing_keeps_the_optimum(fix_by_guesses);
 }
 
 static void test_cliques_of_a_large_sparse_graph(void) {

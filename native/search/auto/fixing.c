@@ -1,0 +1,75 @@
+#include "search/auto/fixing.h"
+
+#include "core/numbers.h"
+
+enum {
+    FIXING_SHARE = 4,   /* fixing one vertex in this many is worth starting over */
+    FIRST_HALVINGS = 3, /* of the gap, from the bound down to the guess */
+    MOST_HALVINGS = 8,
+};
+
+dd_status dd_fix_by_prices(dd_rounds **rounds, const dd_task *task, const dd_prices *prices,
+                           int64_t floor, int32_t depth) {
+    int32_t n = task->graph->vertex_count;
+    bool *excluded = dd_alloc(task->budget, (size_t)n, sizeof *excluded);
+    int64_t count = 0;
+    if (excluded && dd_prices_exclude(prices, floor, excluded, task->budget) == DD_OK) {
+        for (int32_t v = 0; v < n; v++) {
+            count += excluded[v];
+        }
+    }
+    dd_status status =
+        count * FIXING_SHARE >= n ? dd_rounds_new(rounds, task, excluded, depth) : DD_OK;
+    dd_free(task->budget, excluded);
+    return status;
+}
+
+static void pass_on(void *context, const dd_vertex_set *offered) {
+    if (offered) {
+        dd_incumbent_offer(context, offered->vertex, offered->count, offered->value);
+    }
+}
+
+/* Whether enough was fixed, and nothing in the rest beats the task's floor any more. */
+static bool exhaust_rest(const dd_task *task, const dd_prices *prices, int64_t guess,
+                         int32_t depth) {
+    dd_rounds *rounds = NULL;
+    dd_status status = dd_fix_by_prices(&rounds, task, prices, guess, depth);
+    if (rounds && status == DD_OK) {
+        do {
+            status = dd_rounds_play(rounds, task);
+        } while (dd_turn_is_due(&status, task));
+    }
+    dd_rounds_free(rounds);
+    return dd_incumbent_closed(task->incumbent);
+}
+
+dd_status dd_fix_by_guess(const dd_task *task, const dd_prices *prices, int32_t *boldness,
+                          int32_t depth, int64_t effort) {
+    int64_t floor = dd_incumbent_floor(task->incumbent);
+    int64_t bound = dd_incumbent_bound(task->incumbent);
+    int64_t guess = bound - 1 - ((bound - floor) >> (FIRST_HALVINGS + *boldness));
+    if (guess <= floor) {
+        return DD_OK;
+    }
+    dd_budget budget;
+    dd_budget_child(&budget, task->budget, effort);
+    dd_incumbent incumbent;
+    if (dd_incumbent_init(&incumbent, task->graph->vertex_count, task->weight, &budget) == DD_OK) {
+        dd_incumbent_raise_floor(&incumbent, floor);
+        incumbent.listener = pass_on;
+        incumbent.context = task->incumbent;
+        dd_task trial = *task;
+        trial.budget = &budget;
+        trial.incumbent = &incumbent;
+        trial.sink = NULL;
+        if (exhaust_rest(&trial, prices, guess, depth)) {
+            dd_incumbent_tighten(task->incumbent, guess);
+            *boldness -= FIRST_HALVINGS + *boldness > 1;
+        } else {
+            *boldness += FIRST_HALVINGS + *boldness < MOST_HALVINGS;
+        }
+    }
+    dd_incumbent_release(&incumbent, &budget);
+    return dd_budget_spend(task->budget, 0);
+}
