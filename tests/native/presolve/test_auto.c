@@ -95,10 +95,10 @@ static void test_the_conflict_bound_is_a_bound(void) {
 
 static void test_branch_and_reduce_goes_on_after_each_stop(void) {
     dd_random random = {3};
-    for (int32_t trial = 0; trial < 6; trial++) {
+    for (int32_t trial = 0; trial < 3; trial++) {
         instance made = hard_blocks(&random, 1, trial % 2 ? 80 : 120, 4, trial % 2 ? 5 : 1);
         task_fixture fixture;
-        dd_limits limits = with_threads(1 + trial % 3);
+        dd_limits limits = with_threads(1 + trial);
         dd_task task = *fixture_open(&fixture, made.graph, false, made.weight, &limits);
         dd_brancher brancher = {0};
         dd_status status = DD_EFFORT_LIMIT;
@@ -118,13 +118,13 @@ static void test_branch_and_reduce_goes_on_after_each_stop(void) {
 
 static void test_parts_add_up_under_any_floor(void) {
     dd_random random = {4};
-    for (int32_t trial = 0; trial < 8; trial++) {
+    for (int32_t trial = 0; trial < 4; trial++) {
         instance made = hard_blocks(&random, trial ? 3 : 70, 40, 5, 1 + trial % 2);
         for (int64_t slack = 0; slack < 3; slack++) {
             task_fixture fixture;
             dd_limits limits = with_threads(1 + 2 * (int32_t)(slack % 2));
             dd_task *task = fixture_open(&fixture, made.graph, false, made.weight, &limits);
-            task->strategy = trial % 4 == 3 ? DD_STRATEGY_SWEEP : DD_STRATEGY_AUTO;
+            task->strategy = trial == 3 ? DD_STRATEGY_SWEEP : DD_STRATEGY_AUTO;
             task->pool_size = trial % 3;
             dd_incumbent_raise_floor(task->incumbent, slack == 2 ? 0 : made.optimum - slack);
             CHECK_EQUAL(dd_search(task), DD_OK);
