@@ -1,12 +1,22 @@
 #include "dd/sweep/crew.h"
 
+#include <math.h>
 #include <sched.h>
 
 #include "core/numbers.h"
 #include "core/parallel.h"
 
-/* A waiting thread looks so often, then yields its core so often, and then sleeps. */
-enum { LOOKS = 4000, YIELDS = 400 };
+/* A helper looks for a batch so often, then yields its core so often, and then sleeps. The leader
+ * never yields: on a busy machine that would cost it a whole time slice for each batch. */
+enum { LOOKS = 4000, YIELDS = 400, LEADER_LOOKS = 300000 };
+
+/* A helper that holds up a short batch for long has lost its core to another process. The leader
+ * then works alone for a multiple of the delay, so a busy machine costs little more than one thread
+ * would. Times are in seconds. */
+static const double SHORT_BATCH = 0.001;
+static const double LONG_DELAY = 0.002;
+static const double LONGEST_ALONE = 0.2;
+enum { ALONE_PER_DELAY = 16 };
 
 typedef struct batch {
     dd_crew_job job;
@@ -24,6 +34,7 @@ struct dd_crew {
     dd_crew_leader leader;
     void *context;
     dd_status status;
+    double alone_until;
     pthread_mutex_t lock;
     pthread_cond_t posted;
     pthread_cond_t vacated;
@@ -46,18 +57,13 @@ static void work_on(batch *jobs, int32_t hand) {
     }
 }
 
-/* Returns false once it is time to sleep. */
-static bool linger(int32_t *looks) {
-    if (++*looks > LOOKS) {
-        sched_yield();
-    }
-    return *looks < LOOKS + YIELDS;
-}
-
 static void await_news(dd_crew *crew, uint64_t seen, bool eager) {
-    for (int32_t looks = 0; eager && linger(&looks);) {
+    for (int32_t looks = 0; eager && looks < LOOKS + YIELDS; looks++) {
         if (crew->serial != seen) {
             return;
+        }
+        if (looks >= LOOKS) {
+            sched_yield();
         }
     }
     pthread_mutex_lock(&crew->lock);
@@ -141,7 +147,7 @@ int32_t dd_crew_hands(const dd_crew *crew, int64_t most) {
 
 /* A stop that the wait learns of reaches the helpers through their budgets. */
 static void await_helpers(dd_crew *crew) {
-    for (int32_t looks = 0; linger(&looks);) {
+    for (int32_t looks = 0; looks < LEADER_LOOKS; looks++) {
         if (!crew->inside) {
             return;
         }
@@ -158,7 +164,8 @@ static void await_helpers(dd_crew *crew) {
 dd_status dd_crew_share(dd_crew *crew, int32_t hands, size_t count, dd_crew_job job,
                         void *context) {
     hands = dd_crew_hands(crew, dd_min(hands, (int64_t)count));
-    if (hands == 1) {
+    double start = hands > 1 ? dd_budget_seconds(crew->budget) : 0;
+    if (hands == 1 || start < crew->alone_until) {
         for (size_t i = 0; i < count; i++) {
             DD_TRY(job(context, i, 0));
         }
@@ -173,6 +180,11 @@ dd_status dd_crew_share(dd_crew *crew, int32_t hands, size_t count, dd_crew_job 
         work_on(&jobs, 0);
     }
     crew->open = NULL;
+    double done = dd_budget_seconds(crew->budget);
     await_helpers(crew);
+    double delay = dd_budget_seconds(crew->budget) - done;
+    if (done - start < SHORT_BATCH && delay > LONG_DELAY) {
+        crew->alone_until = done + fmin(ALONE_PER_DELAY * delay, LONGEST_ALONE);
+    }
     return status != DD_OK ? status : jobs.status;
 }

@@ -22,7 +22,8 @@ dd_status dd_crew_lead(dd_budget *budget, int32_t threads, dd_crew_leader leader
 int32_t dd_crew_hands(const dd_crew *crew, int64_t most);
 
 /* Runs jobs 0 to `count` - 1 with hands below `hands`. A hand takes no more jobs after one that
- * failed, whose status is returned. Only the leader may call this, and not from a job. */
+ * failed, whose status is returned. No job may count on another to run beside it. Only the leader
+ * may call this, and not from a job. */
 dd_status dd_crew_share(dd_crew *crew, int32_t hands, size_t count, dd_crew_job job, void *context);
 
 #endif

@@ -58,19 +58,17 @@ static dd_status meet(void *context, size_t job, int32_t hand) {
     return DD_OK;
 }
 
-static dd_status meet_after_pauses(void *context, dd_crew *crew) {
+/* A crew always shares its first batch. */
+static dd_status meet_after_a_pause(void *context, dd_crew *crew) {
     (void)context;
-    for (int32_t round = 0; round < 4; round++) {
-        _Atomic int32_t arrived = 0;
-        nanosleep(&(struct timespec){.tv_nsec = 10000000}, NULL);
-        DD_TRY(dd_crew_share(crew, 3, 3, meet, (void *)&arrived));
-    }
-    return DD_OK;
+    _Atomic int32_t arrived = 0;
+    nanosleep(&(struct timespec){.tv_nsec = 20000000}, NULL);
+    return dd_crew_share(crew, 3, 3, meet, (void *)&arrived);
 }
 
 static void test_sleeping_helpers_are_woken(void) {
     dd_run run;
-    CHECK_EQUAL(dd_crew_lead(dd_run_start(&run, NULL), 3, meet_after_pauses, NULL), DD_OK);
+    CHECK_EQUAL(dd_crew_lead(dd_run_start(&run, NULL), 3, meet_after_a_pause, NULL), DD_OK);
 }
 
 int main(void) {
