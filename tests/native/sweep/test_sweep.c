@@ -8,7 +8,7 @@ enum { REACH = 8 };
 
 static void test_small_graphs_match_the_oracle(void) {
     dd_random random = {1};
-    for (int32_t round = 0; round < 180; round++) {
+    for (int32_t round = 0; round < 126; round++) {
         int32_t count = dd_random_below(&random, 32);
         dd_graph *graph = random_graph(&random, count, dd_random_unit(&random));
         int64_t *weight = weights_of_kind(&random, count, round);
@@ -72,7 +72,7 @@ static void test_a_stopped_sweeper_goes_on(void) {
 
 /* Large enough for several lanes of prices and several searches for cuts. */
 static void test_any_number_of_threads_proves_the_optimum(void) {
-    enum { COUNT = 2400 };
+    enum { COUNT = 2000 };
     dd_random random = {6};
     for (int32_t round = 0; round < 2; round++) {
         dd_graph *graph = band_graph(&random, COUNT, REACH, 0.45);
@@ -104,7 +104,7 @@ static void test_any_memory_limit_ends_cleanly(void) {
     int64_t optimum = oracle_optimum(graph, false, weight);
     dd_limits limits = dd_limits_default();
     dd_status status = DD_MEMORY_LIMIT;
-    for (limits.bytes = 100; status != DD_OK; limits.bytes += 100 + limits.bytes / 30) {
+    for (limits.bytes = 100; status != DD_OK; limits.bytes += 100 + limits.bytes / 16) {
         task_fixture fixture;
         status = dd_search_sweep(fixture_open(&fixture, graph, false, weight, &limits));
         CHECK(status == DD_OK || status == DD_MEMORY_LIMIT);

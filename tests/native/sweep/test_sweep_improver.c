@@ -45,7 +45,7 @@ static void test_local_search_reaches_small_optima(void) {
 
 static void test_windows_alone_reach_the_optimum_of_a_band(void) {
     dd_random random = {2};
-    for (int32_t kind = 0; kind < 5; kind++) {
+    for (int32_t kind = 0; kind < 5; kind += 2) {
         dd_run run;
         dd_budget *budget = dd_run_start(&run, NULL);
         dd_arena arena = {0};

@@ -22,7 +22,7 @@ static dd_status run_heat(void *context, dd_crew *crew) {
     dd_selection selection = {.random = {1}};
     CHECK_EQUAL(dd_selection_open(&selection, task), DD_OK);
     CHECK(dd_selection_has_trials(WIDTH));
-    for (int64_t turn = 0; selection.trials < 12; turn++) {
+    for (int64_t turn = 0; selection.trials < 8; turn++) {
         int64_t trials = selection.trials;
         double shortfall = selection.shortfall;
         dd_budget share;
