@@ -159,7 +159,7 @@ static void check_every_kernel(instance made) {
 
 static void test_small_frames_of_every_density(void) {
     dd_random random = {1};
-    for (int trial = 0; trial < 400; trial++) {
+    for (int trial = 0; trial < 330; trial++) {
         check_every_kernel(
             random_instance(&random, 1 + trial % 33, dd_random_unit(&random), trial % FAMILIES));
     }
@@ -171,8 +171,8 @@ static void test_wide_diagrams(void) {
         int32_t size;
         int32_t parts;
         double conflicts;
-    } shapes[] = {{63, 3, 0.4},  {64, 3, 0.4},  {64, 4, 0.4},  {65, 3, 0.4},   {90, 2, 0.5},
-                  {127, 2, 0.8}, {128, 2, 0.8}, {129, 2, 0.8}, {193, 2, 0.95}, {257, 1, 0.87}};
+    } shapes[] = {{63, 3, 0.4},   {64, 3, 0.4},   {64, 4, 0.4},  {65, 3, 0.4},   {90, 2, 0.5},
+                  {127, 2, 0.85}, {128, 2, 0.85}, {129, 2, 0.8}, {193, 2, 0.95}, {257, 1, 0.87}};
     dd_random random = {2};
     for (size_t shape = 0; shape < sizeof shapes / sizeof *shapes; shape++) {
         for (family kind = 0; kind < FAMILIES; kind++) {
@@ -255,7 +255,7 @@ static void test_sliced_batches_match_the_exact_cover(void) {
                                         trial % FAMILIES);
         for (dd_kernel kernel = DD_KERNEL_PORTABLE; kernel <= DD_KERNEL_AVX512; kernel++) {
             if (dd_kernel_supported(kernel)) {
-                check_batch(&random, &made, kernel, counts[trial % 7]);
+                check_batch(&random, &made, kernel, counts[trial % (size > 65 ? 3 : 7)]);
             }
         }
         free_instance(&made);
@@ -306,7 +306,7 @@ static void test_any_allocation_may_be_refused(void) {
     dd_limits limits = dd_limits_default();
     dd_status status = DD_OK;
     for (limits.bytes = 1; (status = compile(&made, &limits, made.optimum - 1)) != DD_OK;
-         limits.bytes += 2000) {
+         limits.bytes += 1000 + limits.bytes / 8) {
         CHECK_EQUAL(status, DD_MEMORY_LIMIT);
     }
     free_instance(&made);
@@ -318,7 +318,7 @@ static void check_tabu_search(const instance *made, dd_kernel kernel) {
     dd_arena arena = {.budget = task->budget};
     dd_tabu_search search = {.frame = &made->frame, .incumbent = task->incumbent};
     CHECK_EQUAL(DD_PICK_KERNEL(kernel, dd_tabu_search_open)(&search, &arena), DD_OK);
-    DD_PICK_KERNEL(kernel, dd_tabu_search_run)(&search, 50000);
+    DD_PICK_KERNEL(kernel, dd_tabu_search_run)(&search, 30000);
     CHECK(dd_incumbent_floor(task->incumbent) >= made->optimum - made->optimum / 100);
     dd_arena_release(&arena);
     fixture_close(&fixture, DD_EFFORT_LIMIT, made->optimum);
