@@ -52,6 +52,8 @@ def compare(match: re.Pattern[str]) -> None:
         times = (theirs.seconds, ours.seconds, speeds[-1])
         memory = (theirs.mebibytes, ours.mebibytes, shares[-1])
         print_row([family, f"{rows} x {columns}", theirs.way, *map(figure, times + memory)])
+    if not speeds:
+        return
     print(
         f"\nGeometric mean: {figure(geometric_mean(speeds))} times faster than Graphillion, in "
         f"{figure(geometric_mean(shares))} of its peak memory. All counts agree."

@@ -57,8 +57,9 @@ def finished(data: Path, match: re.Pattern[str]) -> None:
         sizes = (f"{it:,}" for it in (zdd.count, zdd.nodes, fewest))
         print_row([name, *sizes, figure(zdd.seconds), fastest])
     print(
-        f"\nEvery count agrees with the paper. {sum(smaller)} of {len(smaller)} diagrams are no "
-        "larger than its smallest. Its seconds are from its own machine."
+        "\nEvery count agrees with the paper, whose counts wrap around at 2^64. "
+        f"{sum(smaller)} of {len(smaller)} diagrams are no larger than its smallest. Its seconds "
+        "are from its own machine."
     )
 
 
