@@ -1,4 +1,4 @@
-/* The cover strategy against the oracle: every kernel, with threads, stops and cutsets. */
+/* The cover strategy against the oracle: every kernel, and every way to stop. */
 #include "check.h"
 #include "oracle.h"
 #include "task_fixture.h"

@@ -1,5 +1,7 @@
 /* The upper layers of a cover search, driven by hand: with no local search to hide it, an orbit or
  * a reduction that drops too much shows here. */
+#include <string.h>
+
 #include "check.h"
 #include "oracle.h"
 #include "search/cover/partition.h"
@@ -41,6 +43,33 @@ static dd_status no_pause(void *context) {
     return DD_OK;
 }
 
+static int64_t best_in(const dd_subproblem *piece, const dd_graph *graph, const int64_t *weight) {
+    int64_t left[MOST];
+    memcpy(left, weight, (size_t)graph->vertex_count * sizeof *left);
+    for (int32_t i = 0; i < piece->exclude_count; i++) {
+        left[piece->exclude[i]] = 0;
+    }
+    for (int32_t i = 0; i < piece->include_count; i++) {
+        DD_EACH_NEIGHBOUR(u, graph, piece->include[i]) {
+            left[u] = 0;
+        }
+    }
+    return oracle_optimum(graph, false, left);
+}
+
+/* An optimum above the floor lies in some piece, and within its bound. */
+static void check_cutset(const dd_tree *tree, const dd_task *task, int64_t optimum) {
+    int64_t best = dd_incumbent_floor(task->incumbent);
+    dd_cutset cutset = {0};
+    CHECK_EQUAL(dd_tree_cutset(tree, best, 6, &cutset), DD_OK);
+    for (size_t i = 0; i < cutset.count && best < optimum; i++) {
+        const dd_subproblem *piece = &cutset.item[i];
+        best = dd_max(best, dd_min(piece->bound, best_in(piece, task->graph, task->weight)));
+    }
+    CHECK_EQUAL(best, optimum);
+    dd_cutset_release(&cutset, task->budget);
+}
+
 /* Splits every node, and returns how many had twins. */
 static int32_t search_by_hand(const dd_graph *graph, int64_t *weight, bool unit) {
     task_fixture fixture;
@@ -65,6 +94,7 @@ static int32_t search_by_hand(const dd_graph *graph, int64_t *weight, bool unit)
         dd_tree_settle(&tree, node, &remains);
         dd_arena_release(&arena);
         CHECK(dd_max(dd_tree_bound(&tree), dd_incumbent_floor(task->incumbent)) >= optimum);
+        check_cutset(&tree, task, optimum);
     }
     dd_incumbent_tighten(task->incumbent, dd_tree_bound(&tree));
     dd_tree_release(&tree);
