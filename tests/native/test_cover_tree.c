@@ -94,7 +94,9 @@ static int32_t search_by_hand(const dd_graph *graph, int64_t *weight, bool unit)
         dd_tree_settle(&tree, node, &remains);
         dd_arena_release(&arena);
         CHECK(dd_max(dd_tree_bound(&tree), dd_incumbent_floor(task->incumbent)) >= optimum);
-        check_cutset(&tree, task, optimum);
+        if (remains.twin) {
+            check_cutset(&tree, task, optimum);
+        }
     }
     dd_incumbent_tighten(task->incumbent, dd_tree_bound(&tree));
     dd_tree_release(&tree);

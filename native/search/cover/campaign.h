@@ -44,8 +44,9 @@ struct dd_coverer {
     _Atomic int64_t local_work;
     _Atomic int64_t replan_at; /* the proof's work when another plan is next tried */
     bool symmetry_known;
-    int32_t partition_tries; /* of the next attempt; 0 if none is worth making */
-    _Atomic bool by_classes; /* a partition has been adopted */
+    int32_t partition_tries;   /* of the next attempt; 0 if none is worth making */
+    int64_t partition_classes; /* of the last attempt */
+    _Atomic bool by_classes;   /* a partition has been adopted */
 };
 
 dd_status dd_campaign_start(dd_coverer *search, const dd_plan *plan);

@@ -24,7 +24,8 @@ typedef struct dd_local_search {
     dd_word *addable;   /* scratch: the allowed vertices with no chosen conflict */
     dd_word *swappable; /* scratch: those with one */
     int32_t *list;
-    int64_t climbs;
+    bool penalising;
+    int64_t phase_work; /* spent in the current phase */
     int32_t peak;       /* the largest size of this climb */
     int32_t swaps_left; /* until the climb is given up */
 

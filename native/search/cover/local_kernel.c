@@ -9,7 +9,7 @@
 #include "search/cover/local.h"
 
 /* The first phase drifts towards a good region, and needs many climbs in a row to get there. */
-enum { PHASE_CLIMBS = 1000, PENALISED_PERCENT = 60 };
+enum { PHASE_WORK = 2000000, PENALISED_PERCENT = 60 };
 
 /* Counts can reach the size of the set, so higher planes are empty. */
 static int32_t planes_in_use(const dd_local_search *search) {
@@ -62,10 +62,6 @@ static void offer(dd_local_search *search) {
         search->list[count++] = v;
     }
     dd_incumbent_offer(search->incumbent, search->list, count, search->chosen_count);
-}
-
-static bool is_penalising(const dd_local_search *search) {
-    return search->climbs / PHASE_CLIMBS % 2;
 }
 
 /* Finds the addable and the swappable vertices. Returns whether any is addable. */
@@ -151,11 +147,14 @@ static void kick(dd_local_search *search) {
     if (search->fills_pool && search->chosen_count > 0) {
         offer(search);
     }
-    if (is_penalising(search)) {
+    if (search->penalising) {
         penalise_chosen(search);
     }
-    search->climbs++;
-    if (is_penalising(search)) {
+    if (search->phase_work >= PHASE_WORK) {
+        search->phase_work = 0;
+        search->penalising = !search->penalising;
+    }
+    if (search->penalising) {
         memset(search->chosen, 0, words * sizeof(dd_word));
         memset(search->count, 0,
                search->padded_words * (size_t)search->count_bits * sizeof(dd_word));
@@ -194,8 +193,8 @@ static int32_t take_step(dd_local_search *search) {
     bool addable = find_candidates(search);
     const dd_word *candidates = addable ? search->addable : search->swappable;
     int32_t seen = 0;
-    int32_t v = is_penalising(search) ? least_penalised(search, candidates, &seen)
-                                      : draw(search, candidates);
+    int32_t v =
+        search->penalising ? least_penalised(search, candidates, &seen) : draw(search, candidates);
     if (!addable) {
         note_peak(search);
         if (v < 0 || search->swaps_left-- == 0) {
@@ -210,6 +209,8 @@ static int32_t take_step(dd_local_search *search) {
 
 void DD_KERNEL_NAME(dd_local_search_run)(dd_local_search *search, int64_t work) {
     while (work > 0) {
-        work -= 45 + 4 * search->frame->conflicts.words + 3 * (int64_t)take_step(search);
+        int64_t step = 45 + 4 * search->frame->conflicts.words + 3 * (int64_t)take_step(search);
+        search->phase_work += step;
+        work -= step;
     }
 }

@@ -11,6 +11,7 @@ enum {
     SHARE = 32,
     TRIES_GROWTH = 4,
     MOST_TRIES = 256,
+    IMPROVING_PERCENT = 92,
 };
 
 /* Both return whether they changed the plan. */
@@ -47,7 +48,7 @@ static bool adopt_partition(dd_coverer *search, dd_plan *plan, const dd_partitio
 }
 
 /* An order by classes is the worse one on most graphs, so it must halve the gap that degrees leave
- * at the root. More tries are made only where few came near that. */
+ * at the root. More tries are made only where fewer came near that, or made a leap. */
 static bool try_partition(dd_coverer *search, dd_plan *plan, int32_t *scratch, int64_t effort) {
     int64_t floor = dd_incumbent_floor(search->task->incumbent);
     int64_t gap = plan->root_bound - floor;
@@ -62,8 +63,11 @@ static bool try_partition(dd_coverer *search, dd_plan *plan, int32_t *scratch, i
                 &partition, &search->whole.conflicts, &trial) != DD_OK) {
             return false;
         }
-        bool goes_on = (partition.classes <= promising || partition.tries == 1) &&
-                       partition.tries < MOST_TRIES;
+        bool improving = partition.tries == 1 ||
+                         partition.classes * 100 < search->partition_classes * IMPROVING_PERCENT;
+        bool goes_on =
+            (partition.classes <= promising || improving) && partition.tries < MOST_TRIES;
+        search->partition_classes = partition.classes;
         search->partition_tries = goes_on ? TRIES_GROWTH * partition.tries : 0;
         if (partition.classes <= good) {
             return adopt_partition(search, plan, &partition);
