@@ -24,6 +24,17 @@ static inline const int32_t *dd_graph_neighbours(const dd_graph *graph, int32_t 
                  *u##_end = (graph)->neighbour + (graph)->start[(v) + 1];                          \
          u##_at < u##_end && (u = *u##_at, true); u##_at++)
 
+/* For a pass that reads the lists of some vertices in order: skipping defeats the processor's own
+ * prefetching. Unless this is inlined, a compiler may drop the call as having no effect. */
+__attribute__((always_inline)) static inline void dd_graph_prefetch_after(const dd_graph *graph,
+                                                                          int32_t v) {
+    enum { LOOK_AHEAD = 32 };
+    if (graph->vertex_count - v > LOOK_AHEAD) {
+        __builtin_prefetch(dd_graph_neighbours(graph, v + LOOK_AHEAD));
+        __builtin_prefetch(dd_graph_neighbours(graph, v + LOOK_AHEAD) + 16);
+    }
+}
+
 bool dd_graph_adjacent(const dd_graph *graph, int32_t u, int32_t v);
 
 /* Each of these fills `graph`, which dd_graph_release frees. After a failure it holds nothing. */

@@ -183,6 +183,7 @@ dd_vertex_set dd_frame_take_greedily(dd_frame *frame, int32_t *wanted, int32_t c
     dd_vertex_set set = {.vertex = wanted};
     for (int32_t i = 0; i < count; i++) {
         int32_t v = frame->original[wanted[i]];
+        dd_graph_prefetch_after(frame->graph, v);
         if (fits(frame, v, set.count)) {
             count_neighbours(frame, v);
             set.value += frame->weight[wanted[i]];

@@ -80,6 +80,7 @@ dd_status dd_verify_options(const dd_graph *graph, const dd_solve_options *optio
 static bool marks_have_shape(const dd_graph *graph, dd_problem problem, const int32_t *mark) {
     int32_t size = count_all_marked(graph, mark);
     for (int32_t v = 0; v < graph->vertex_count; v++) {
+        dd_graph_prefetch_after(graph, v);
         if (mark[v] == (problem == DD_VERTEX_COVER)) {
             continue;
         }
