@@ -66,6 +66,8 @@ def clique_cover(graph: ddsolve.Graph) -> Iterator[list[int]]:
 
 
 def integer_program(graph: ddsolve.Graph) -> highspy.Highs:
+    # HiGHS has one pool of threads, and refuses a model whose count differs from the pool's.
+    highspy.Highs.resetGlobalScheduler(True)
     model = highspy.Highs()
     model.silent()
     model.setOptionValue("threads", 1)
