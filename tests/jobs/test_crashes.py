@@ -196,8 +196,8 @@ def test_serve_comes_back_from_kill_9_with_its_jobs_and_leaves_nothing(tmp_path)
         assert second.popen.wait() == 1
         assert f"another ddsolve serve (process {service.popen.pid})" in second.log
 
-        (valkey,) = (it for it in service.descendants() if it.name() == "valkey-server")
-        valkey.kill()
+        (server,) = (it for it in service.descendants() if it.name().endswith("-server"))
+        server.kill()
         after = await_job(service, running, lambda job: job["attempts"] == 2)["progress"]
         assert after["value"] >= before["value"]
         last = start(service)
