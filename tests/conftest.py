@@ -22,3 +22,8 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip("needs the public benchmark graphs in ../shared/data")
     return folder
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Archives hold the time of day, and parallel workers must agree on the names of the tests."""
+    return argname if isinstance(val, bytes) else None
