@@ -1,6 +1,9 @@
-# Needs Python 3.11 or later and a C compiler. Everything else is installed into .venv.
+# Needs Python 3.11 or later and a C compiler, and for `lint` and `format` the two clang tools.
+# Everything else is installed into .venv.
 
 PYTHON ?= python3
+CLANG_FORMAT ?= clang-format-19
+CLANG_TIDY ?= clang-tidy-19
 VENV := $(CURDIR)/.venv
 export PATH := $(VENV)/bin:$(PATH)
 
@@ -9,10 +12,12 @@ PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 NATIVE := $(shell find native -type f) CMakeLists.txt
 C_FILES := $(shell find native tests examples -name '*.[ch]')
 
-.PHONY: serve test test-python test-native lint format bench-tools clean
+.PHONY: serve setup test test-python test-native lint format bench-tools clean
 
 serve: $(VENV)/built
 	@exec $(BIN)/ddsolve serve $(ARGS)
+
+setup: $(VENV)/built $(VENV)/extra-test $(VENV)/extra-lint
 
 test: test-native test-python
 
@@ -39,14 +44,14 @@ lint: $(VENV)/built $(VENV)/extra-lint
 	$(BIN)/lint-imports
 	$(BIN)/hadolint docker/Dockerfile
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
-	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
-	find native -name '*.c' | xargs -P 4 -n 8 sh -c '$(BIN)/clang-tidy --quiet "$$@" -- \
+	$(CLANG_FORMAT) --dry-run --Werror $(C_FILES)
+	find native -name '*.c' | xargs -P 4 -n 1 sh -c '$(CLANG_TIDY) --quiet "$$@" -- \
 		-std=c11 -D_DEFAULT_SOURCE -Inative -Inative/include -DDD_KERNEL=portable \
-		-DDD_VECTOR_BITS=128' clang-tidy
+		-DDD_VECTOR_BITS=128 -fno-caret-diagnostics' clang-tidy
 
 format: $(VENV)/extra-lint
 	$(BIN)/ruff format .
-	$(BIN)/clang-format -i $(C_FILES)
+	$(CLANG_FORMAT) -i $(C_FILES)
 
 bench-tools: $(VENV)/built $(VENV)/extra-bench
 

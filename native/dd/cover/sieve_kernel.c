@@ -33,8 +33,8 @@ INLINE bool is_empty(const dd_word *set, int words) {
 
 INLINE void peel(sieve *node, dd_word *uncovered, int64_t quota, int words) {
     const dd_word *conflicts = node->conflicts;
-    int class = 0;
-    for (; class < quota && !is_empty(uncovered, words); class++) {
+    int colour = 0;
+    for (; colour < quota && !is_empty(uncovered, words); colour++) {
         vertex_set joinable;
         EACH_WORD(word, 0) {
             joinable[word] = uncovered[word];
@@ -49,27 +49,27 @@ INLINE void peel(sieve *node, dd_word *uncovered, int64_t quota, int words) {
                 }
             }
             uncovered[word] ^= taken;
-            node->member[word][class] = taken;
+            node->member[word][colour] = taken;
         }
     }
-    node->classes = class;
-    node->work += class * (6 + 2 * words);
+    node->classes = colour;
+    node->work += colour * (6 + 2 * words);
 }
 
 /* Finds the classes with no live member, and those with at most one. */
 INLINE void take_census(const sieve *node, const dd_word *alive, class_set *empty,
                         class_set *single, int words) {
     *empty = *single = 0;
-    for (int class = 0; class < node->classes; class += DD_LANE_WORDS) {
+    for (int colour = 0; colour < node->classes; colour += DD_LANE_WORDS) {
         dd_lanes one = DD_NO_LANES;
         dd_lanes two = DD_NO_LANES;
         EACH_WORD(word, 0) {
-            dd_lanes live = *(const dd_lanes *)&node->member[word][class] & alive[word];
+            dd_lanes live = *(const dd_lanes *)&node->member[word][colour] & alive[word];
             two |= one & live;
             one |= live;
         }
-        *empty |= dd_lanes_zero_words(one) << class;
-        *single |= dd_lanes_zero_words(two | (one & (one - 1))) << class;
+        *empty |= dd_lanes_zero_words(one) << colour;
+        *single |= dd_lanes_zero_words(two | (one & (one - 1))) << colour;
     }
 }
 
@@ -81,15 +81,15 @@ INLINE void force(sieve *node, int round, int words) {
         alive[word] = before[word];
     }
     for (class_set units = node->units[round]; units; units &= units - 1) {
-        int class = __builtin_ctzll(units);
+        int colour = __builtin_ctzll(units);
         dd_word bit = 0;
         size_t home = 0;
         EACH_WORD(word, 0) {
             home += bit == 0;
-            bit |= node->member[word][class] & before[word];
+            bit |= node->member[word][colour] & before[word];
         }
         const dd_word *row = node->conflicts + ((home - 1) * 64 + __builtin_ctzll(bit)) * words;
-        node->forced[class] = row;
+        node->forced[colour] = row;
         EACH_WORD(word, 0) {
             alive[word] &= ~row[word];
         }
@@ -113,8 +113,8 @@ INLINE class_set blame(const sieve *node, int empty, int rounds, int words) {
             unexplained[word] = members[word] & node->alive[rounds][word];
         }
         for (class_set units = node->units[rounds]; units; units &= units - 1) {
-            int class = __builtin_ctzll(units);
-            const dd_word *row = node->forced[class];
+            int colour = __builtin_ctzll(units);
+            const dd_word *row = node->forced[colour];
             dd_word killed = 0;
             EACH_WORD(word, 0) {
                 killed |= unexplained[word] & row[word];
@@ -123,7 +123,7 @@ INLINE class_set blame(const sieve *node, int empty, int rounds, int words) {
             dd_word needed = -(dd_word)(killed != 0);
             blamed |= units & -units & needed;
             EACH_WORD(word, 0) {
-                members[word] |= node->member[word][class] & needed;
+                members[word] |= node->member[word][colour] & needed;
             }
         }
     }
@@ -159,8 +159,8 @@ INLINE void absorb(sieve *node, dd_word *uncovered, int words) {
     vertex_set untested;
     EACH_WORD(word, 0) {
         untested[word] = uncovered[word];
-        for (int class = node->classes; class % DD_LANE_WORDS; class++) {
-            node->member[word][class] = 0;
+        for (int colour = node->classes; colour % DD_LANE_WORDS; colour++) {
+            node->member[word][colour] = 0;
         }
     }
     for (int failures = 0; !is_empty(untested, words);) {

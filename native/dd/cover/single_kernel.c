@@ -89,9 +89,9 @@ static inline __attribute__((always_inline)) dd_status peel_with(dd_single *sing
     int32_t *restrict member = single->member;
     int32_t *restrict class_of = single->class_of;
     int32_t end = 0;
-    int32_t class = 0;
+    int32_t colour = 0;
     int32_t singletons = 0;
-    for (; class < quota && dd_bits_any(uncovered, words); class++) {
+    for (; colour < quota && dd_bits_any(uncovered, words); colour++) {
         census members = 0;
         memcpy(joinable, uncovered, (size_t)words * sizeof(dd_word));
 #pragma GCC unroll 8
@@ -105,17 +105,17 @@ static inline __attribute__((always_inline)) dd_status peel_with(dd_single *sing
                     joinable[later] &= row[later];
                 }
                 member[end++] = v;
-                class_of[v] = class;
+                class_of[v] = colour;
                 members += ONE_MEMBER + (census)v;
             }
         }
-        single->start[class + 1] = end;
-        single->whole[class] = members;
-        single->singleton[singletons] = class;
+        single->start[colour + 1] = end;
+        single->whole[colour] = members;
+        single->singleton[singletons] = colour;
         singletons += members < 2 * ONE_MEMBER;
         DD_TRY(charge(single, 15 + (int64_t)(members >> COUNT_SHIFT) * (5 + words / 2)));
     }
-    single->classes = class;
+    single->classes = colour;
     single->singletons = singletons;
     return DD_OK;
 }
@@ -162,13 +162,13 @@ static int32_t propagate(dd_single *single, int32_t v) {
             alive[word] ^= killed;
             for (; killed; killed &= killed - 1) {
                 int32_t u = word * 64 + __builtin_ctzll(killed);
-                int32_t class = single->class_of[u];
-                census left = live[class] -= ONE_MEMBER + (census)u;
+                int32_t colour = single->class_of[u];
+                census left = live[colour] -= ONE_MEMBER + (census)u;
                 single->killer[u] = source;
                 if (left == 0) {
-                    return class;
+                    return colour;
                 }
-                queue[queued] = class;
+                queue[queued] = colour;
                 queued += left < 2 * ONE_MEMBER;
             }
         }
@@ -186,11 +186,11 @@ static void blame(dd_single *single, int32_t empty) {
     queue[queued++] = empty;
     single->blamed_in[empty] = test;
     for (int32_t next = 0; next < queued; next++) {
-        int32_t class = queue[next];
-        for (int32_t i = single->start[class]; i < single->start[class + 1]; i++) {
+        int32_t colour = queue[next];
+        for (int32_t i = single->start[colour]; i < single->start[colour + 1]; i++) {
             int32_t u = single->member[i];
             dd_bits_add(single->blamed, u);
-            bool forced = single->live[class] == ONE_MEMBER + (census)u;
+            bool forced = single->live[colour] == ONE_MEMBER + (census)u;
             int32_t killer = forced ? ASSUMED : single->killer[u];
             if (killer != ASSUMED && single->blamed_in[killer] != test) {
                 single->blamed_in[killer] = test;
@@ -280,16 +280,16 @@ static void list_by_class_size(const dd_single *single, int32_t *order) {
     int32_t *place = single->queue; /* for each size, where its next class goes */
     int32_t size = single->conflicts.size;
     memset(place, 0, ((size_t)size + 1) * sizeof *place);
-    for (int32_t class = 0; class < single->classes; class++) {
-        int32_t members = single->start[class + 1] - single->start[class];
+    for (int32_t colour = 0; colour < single->classes; colour++) {
+        int32_t members = single->start[colour + 1] - single->start[colour];
         place[members - 1] += members;
     }
     for (int32_t members = size - 1; members >= 0; members--) {
         place[members] += place[members + 1];
     }
-    for (int32_t class = 0; class < single->classes; class++) {
-        int32_t members = single->start[class + 1] - single->start[class];
-        memcpy(order + place[members], single->member + single->start[class],
+    for (int32_t colour = 0; colour < single->classes; colour++) {
+        int32_t members = single->start[colour + 1] - single->start[colour];
+        memcpy(order + place[members], single->member + single->start[colour],
                (size_t)members * sizeof *order);
         place[members] += members;
     }

@@ -300,7 +300,7 @@ static int64_t solved_outright(int32_t n, int64_t edge_count, int32_t *edges) {
 
 static void test_a_wheel_is_solved_without_rereading_its_hub(void) {
     enum { RIM = 10001 };
-    int32_t (*edges)[2] = malloc(2 * RIM * sizeof *edges);
+    int32_t(*edges)[2] = malloc(2 * RIM * sizeof *edges);
     for (int32_t v = 0; v < RIM; v++) {
         edges[v][0] = edges[RIM + v][0] = v;
         edges[v][1] = (v + 1) % RIM;
@@ -311,7 +311,7 @@ static void test_a_wheel_is_solved_without_rereading_its_hub(void) {
 
 static void test_the_crown_solves_a_bipartite_torus(void) {
     enum { SIDE = 40, CELLS = SIDE * SIDE };
-    int32_t (*edges)[2] = malloc(2 * CELLS * sizeof *edges);
+    int32_t(*edges)[2] = malloc(2 * CELLS * sizeof *edges);
     for (int32_t v = 0; v < CELLS; v++) {
         edges[v][0] = edges[CELLS + v][0] = v;
         edges[v][1] = (v + SIDE) % CELLS;
