@@ -12,6 +12,7 @@ from ddsolve._native.formats import EdgeArray
 from ddsolve._native.graph import NativeGraph
 from ddsolve.errors import InputError, quoted
 from ddsolve.labels import Label as Label
+from ddsolve.labels import labels_at
 from ddsolve.numbering import number_edges
 from ddsolve.options.kinds import LabelText
 from ddsolve.weights import WeightArray, weight_array
@@ -148,7 +149,7 @@ class Graph:
         return self._from_arrays, parts, {"_format": self._format, "_dropped": self._dropped}
 
     def _labels_of(self, indices: NDArray[np.int32]) -> list[Label]:
-        return list(map(self.labels.__getitem__, indices.tolist()))
+        return labels_at(self.labels, indices)
 
     def _indices_of(self, labels: Iterable[Label], field: str) -> NDArray[np.int32]:
         """The numbers of the vertices that an option names. LabelText matches any type of label."""

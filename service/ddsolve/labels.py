@@ -3,7 +3,7 @@
 import math
 from array import array
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from ddsolve.errors import InputError, LimitError, quoted
 Label: TypeAlias = Hashable
 
 MAX_TUPLE_NESTING = 32
+_BULK_FROM = 64
 
 
 def integer_labels(values: NDArray[np.int64]) -> Sequence[int]:
@@ -23,6 +24,16 @@ def integer_labels(values: NDArray[np.int64]) -> Sequence[int]:
     if last - first + 1 == len(values):
         return range(first, last + 1)
     return array("q", values.astype(np.int64, copy=False).tobytes())
+
+
+def labels_at(labels: Sequence[Label], indices: NDArray[np.int32]) -> list[Label]:
+    """Compact labels are looked up in bulk, since a stopped solve may have a million to return."""
+    if len(indices) >= _BULK_FROM:
+        if isinstance(labels, array):
+            return cast(list[Label], np.frombuffer(labels, np.int64)[indices].tolist())
+        if isinstance(labels, range) and abs(labels.start) < 2**62:
+            return cast(list[Label], (indices.astype(np.int64) + labels.start).tolist())
+    return list(map(labels.__getitem__, indices.tolist()))
 
 
 def label_to_json(label: Label) -> Any:

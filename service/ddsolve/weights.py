@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 WeightArray: TypeAlias = NDArray[np.int64] | NDArray[np.float64]
 
 _EXACT_BELOW = 2**63
+_BULK_FROM = 64
 _CONVERSION_ERROR = 256
 """Turning integers above 2^53 into floats rounds them too, by fewer scaled units in all."""
 
@@ -104,8 +105,13 @@ class ScaledWeights:
         """The sum of the caller's own weights."""
         if self.given is None:
             return len(vertices)
-        chosen = self.given[vertices].tolist()
-        return sum(chosen) if self.given.dtype.kind == "i" else math.fsum(chosen)
+        chosen = self.given[vertices]
+        if self.given.dtype.kind != "i":
+            return math.fsum(chosen.astype(np.float64).data)
+        if self.rounding or len(chosen) < _BULK_FROM:
+            return int(sum(chosen.tolist()))
+        # Whole weights that needed no scaling cannot overflow.
+        return int(chosen.sum())
 
     def unscaled(self, bound: int, *, upper: bool) -> int | float:
         """A bound on scaled weights as a bound on the caller's, rounded outward."""

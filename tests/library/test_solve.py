@@ -132,3 +132,21 @@ def test_a_result_survives_json():
 def test_bad_options_are_refused_by_name(options, message):
     with pytest.raises(ddsolve.InputError, match=message):
         ddsolve.solve(PATH, **options)
+
+
+@pytest.mark.parametrize("first", [0, -70, 2**31 - 9, 2**62 - 9, 2**63 - 900, -(2**63), 2**70])
+@pytest.mark.parametrize("step", [1, 3])
+def test_many_integer_labels_come_back_as_they_went_in(first, step):
+    labels = list(range(first, first + 200 * step, step))
+    graph = ddsolve.Graph(list(zip(labels[::2], labels[1::2], strict=True)), weights=[1, 2] * 100)
+    for copy in (graph, ddsolve.Graph.from_bytes(graph.to_bytes())):
+        vertices = ddsolve.solve(copy).vertices
+        assert vertices == labels[1::2]
+        assert {type(vertex) for vertex in vertices} == {int}
+
+
+@pytest.mark.parametrize("weight", [7, 2**55 + 1, 2**62 + 1, 0.1])
+def test_the_value_of_many_vertices_is_their_exact_sum(weight):
+    value = ddsolve.solve(ddsolve.Graph(vertices=range(200), weights=[weight] * 200)).value
+    assert value == 200 * weight
+    assert type(value) is type(weight)
