@@ -6,9 +6,11 @@ blocks of a page run in order, in a folder that holds examples/, against a real 
 
 import doctest
 import importlib
+import os
 import re
 import shutil
 import subprocess
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -30,6 +32,7 @@ STRICT_CURL = 'curl() { command curl --silent --show-error --fail --noproxy "*" 
 def test_a_pages_examples_run(page, service, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
     text = page.read_text().replace("localhost:8000", service.url.removeprefix("http://"))
     blocks, names = BLOCK.findall(text), {}
     script = "".join(code for language, code in blocks if language == "sh")
