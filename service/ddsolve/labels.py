@@ -27,7 +27,10 @@ def integer_labels(values: NDArray[np.int64]) -> Sequence[int]:
 
 
 def labels_at(labels: Sequence[Label], indices: NDArray[np.int32]) -> list[Label]:
-    """Compact labels are looked up in bulk, since a stopped solve may have a million to return."""
+    """Compact labels are looked up in bulk, since a stopped solve may have a million to return.
+
+    A range of labels always has step 1.
+    """
     if len(indices) >= _BULK_FROM:
         if isinstance(labels, array):
             return cast(list[Label], np.frombuffer(labels, np.int64)[indices].tolist())

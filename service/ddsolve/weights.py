@@ -107,6 +107,7 @@ class ScaledWeights:
             return len(vertices)
         chosen = self.given[vertices]
         if self.given.dtype.kind != "i":
+            # A memoryview refuses a dtype that spells out its byte order, which astype drops.
             return math.fsum(chosen.astype(np.float64).data)
         if self.rounding or len(chosen) < _BULK_FROM:
             return int(sum(chosen.tolist()))

@@ -11,6 +11,8 @@ import threading
 from dataclasses import dataclass
 from typing import Any, Self
 
+import numpy as np
+
 from ddsolve.checkpoint import Checkpoint, Subproblem
 from ddsolve.graph import Graph
 from ddsolve.jobs.attempts import Assignment, Outcome, Piece, Report
@@ -128,7 +130,7 @@ class SolveRun(Run, Watcher):
     def _report(self, work: bytes | None) -> Report:
         progress, checkpoint = self.progress, self._checkpoint
         if checkpoint.vertices is not None and checkpoint.value != self._best[0]:
-            labels = [self._graph.labels[index] for index in checkpoint.vertices]
+            labels = self._graph._labels_of(np.array(checkpoint.vertices, np.int32))
             best = json.dumps({"indices": checkpoint.vertices, "labels": labels})
             self._best = (checkpoint.value, best.encode())
         nodes, seconds = progress.nodes - self._start.nodes, progress.seconds - self._start.seconds

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ddsolve._native.zdd import Indices
 from ddsolve.errors import InputError, quoted
 from ddsolve.graph import Graph
+from ddsolve.labels import labels_at
 from ddsolve.options.kinds import LabelText, as_label
 from ddsolve.weights import WeightArray, checked_weights
 
@@ -31,7 +32,7 @@ class Elements:
         return tuple(self.graph.edges() if self.of_edges else self.graph.labels)
 
     def labels_of(self, indices: Indices) -> list[Hashable]:
-        return list(map(self.labels.__getitem__, indices.tolist()))
+        return labels_at(self.labels, indices)
 
     def indices_of(self, elements: Iterable[Any], field: str) -> Indices:
         if not self.of_edges:
