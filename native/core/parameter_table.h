@@ -193,8 +193,6 @@ DD_PARAMETER(simplex_max_rows, 2000, 4, 4096,
 DD_PARAMETER(simplex_first_rows, 1200, 1, 4096,
              "The largest cliques enter at once, and others when violated.")
 DD_PARAMETER(simplex_dives, 1, 0, 1, "Dives for solutions between the root's rounds of cuts.")
-DD_PARAMETER(simplex_row_pairs, 1, 0, 1,
-             "Branches on the vertices that two cliques share, not on one.")
 DD_PARAMETER(simplex_candidates, 6, 1, 32, "For strong branching; 1 for none.")
 DD_PARAMETER(simplex_trial_iterations, 20, 1, 10000, "On each side of such a candidate.")
 

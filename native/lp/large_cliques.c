@@ -1,6 +1,5 @@
 #include "lp/large_cliques.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static dd_status copy_conflicts(dd_clique_finder *finder, dd_budget *budget) {
@@ -58,15 +57,4 @@ void dd_clique_finder_release(dd_clique_finder *finder, dd_budget *budget) {
     dd_matrix_release(&finder->conflicts, budget);
     dd_matrix_release(&finder->uncovered, budget);
     dd_arena_release(&finder->arena);
-}
-
-static int by_value(const void *left, const void *right) {
-    const dd_valued_vertex *a = left;
-    const dd_valued_vertex *b = right;
-    return a->value != b->value ? (a->value < b->value) - (a->value > b->value)
-                                : a->vertex - b->vertex;
-}
-
-void dd_sort_by_value(dd_valued_vertex *list, int32_t count) {
-    qsort(list, (size_t)count, sizeof *list, by_value);
 }

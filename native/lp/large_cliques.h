@@ -8,6 +8,7 @@
 
 #include "core/kernel.h"
 #include "core/numbers.h"
+#include "core/sort.h"
 #include "graph/matrix.h"
 #include "lp/rows.h"
 
@@ -31,7 +32,7 @@ typedef struct dd_clique_finder {
     int32_t *score;
     int32_t *sorted;
     int32_t *tally;
-    struct dd_valued_vertex *support;
+    dd_valued_vertex *support;
 } dd_clique_finder;
 
 /* After a failure it holds nothing. */
@@ -55,13 +56,5 @@ DD_DECLARE_KERNEL(dd_status, dd_clique_finder_cover,
 DD_DECLARE_KERNEL(dd_status, dd_clique_finder_separate,
                   (dd_clique_finder * finder, const double *primal, const dd_word *eligible,
                    dd_cut_pool *pool, dd_meter *meter));
-
-typedef struct dd_valued_vertex {
-    double value;
-    int32_t vertex;
-} dd_valued_vertex;
-
-/* By descending value, and then by number. */
-void dd_sort_by_value(dd_valued_vertex *list, int32_t count);
 
 #endif

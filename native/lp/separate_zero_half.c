@@ -6,7 +6,7 @@
  * A wide cut is the halved sum itself, rounded down in integers.
  */
 #include "core/parameters.h"
-#include "lp/large_cliques.h"
+#include "core/sort.h"
 #include "lp/mod2_system.h"
 #include "lp/rank.h"
 #include "lp/separate.h"

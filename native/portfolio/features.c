@@ -129,7 +129,7 @@ static int32_t random_conflict(const dd_task *task, int32_t v, dd_random *random
     return rank + below;
 }
 
-bool dd_task_looks_packed(const dd_task *task) {
+static bool sample_looks_packed(const dd_task *task) {
     const dd_parameters *limit = dd_parameters_of(task->budget);
     int64_t n = task->graph->vertex_count;
     int64_t arcs = dd_conflict_arcs(task);
@@ -145,6 +145,13 @@ bool dd_task_looks_packed(const dd_task *task) {
     }
     double density = (double)arcs / (double)(n * n);
     return 100 * (triangles / SAMPLED_PAIRS - density) >= (double)limit->packing_excess_percent;
+}
+
+bool dd_task_looks_packed(const dd_task *task) {
+    if (!task->component->looks_packed) {
+        task->component->looks_packed = sample_looks_packed(task) ? 1 : -1;
+    }
+    return task->component->looks_packed > 0;
 }
 
 /* Whether every neighbour of `inner` but `outer` is a neighbour of `outer`. */

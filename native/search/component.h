@@ -21,6 +21,7 @@ typedef struct dd_component {
                             bound */
     dd_scored_order order; /* the best linear order so far */
     dd_random order_random;
+    int8_t looks_packed;   /* 1 or -1 once the policy has sampled the graph */
     int64_t cover_cliques; /* found so far for a cover of the conflicts by the simplex engine */
     double dual_budget;    /* of the learning engine, in mean weights; 0 until its LP has settled */
     int64_t simplex_bound; /* that engine's own bound; 0 until it has solved the root's LP */

@@ -54,7 +54,7 @@ static int32_t substitute(dd_encoding *encoding, int32_t v, int32_t missed) {
         return dd_literal(v, true);
     }
     DD_EACH_NEIGHBOUR(u, sat->graph, v) {
-        if (sat->marked[u] != missed) {
+        if (encoding->in_clause[u] != missed) {
             if (outside >= 0) {
                 return dd_literal(v, true);
             }
@@ -62,18 +62,16 @@ static int32_t substitute(dd_encoding *encoding, int32_t v, int32_t missed) {
         }
     }
     if (outside < 0 || encoding->role[outside] == ELIMINATED ||
-        sat->explanation[outside] == missed) {
+        encoding->negated_in[outside] == missed) {
         return dd_literal(v, true);
     }
-    sat->explanation[outside] = missed;
+    encoding->negated_in[outside] = missed;
     encoding->role[outside] = KEPT;
     encoding->role[v] = ELIMINATED;
     dd_sat_assign(sat, dd_literal(v, false), DD_BY_DECISION);
     return dd_literal(outside, false);
 }
 
-/* Two of the solver's lists are borrowed, to mark
- * the vertices of the clause at hand and their stand-ins. */
 static dd_status add_clauses(dd_encoding *encoding, const dd_task *task, const dd_rows *rows) {
     dd_sat *sat = &encoding->sat;
     int32_t missed = task->graph->vertex_count;
@@ -93,17 +91,17 @@ static dd_status add_clauses(dd_encoding *encoding, const dd_task *task, const d
             continue;
         }
         DD_EACH_TERM(term, rows, row) {
-            sat->marked[term->vertex] = missed;
+            encoding->in_clause[term->vertex] = missed;
         }
-        sat->learnt[0] = dd_literal(missed, true);
-        int32_t size = !sat->value[sat->learnt[0]];
+        encoding->listed[0] = dd_literal(missed, true);
+        int32_t size = !sat->value[encoding->listed[0]];
         bool is_met = false;
         DD_EACH_TERM(term, rows, row) {
-            sat->learnt[size] = substitute(encoding, term->vertex, missed);
-            is_met |= sat->value[sat->learnt[size]] > 0;
-            size += !sat->value[sat->learnt[size]];
+            encoding->listed[size] = substitute(encoding, term->vertex, missed);
+            is_met |= sat->value[encoding->listed[size]] > 0;
+            size += !sat->value[encoding->listed[size]];
         }
-        DD_TRY(is_met ? DD_OK : dd_sat_add_clause(sat, sat->learnt, size, 0));
+        DD_TRY(is_met ? DD_OK : dd_sat_add_clause(sat, encoding->listed, size, 0));
     }
     return DD_OK;
 }
@@ -118,7 +116,11 @@ dd_status dd_encoding_open(dd_encoding *encoding, const dd_task *task,
     sat->cost_left = certificate->total - (target << certificate->shift);
     dd_dual_certificate_reduced_costs(certificate, n, task->weight, sat->cost);
     encoding->role = dd_arena_alloc(&sat->arena, (size_t)n, 1);
-    DD_TRY(encoding->role ? DD_OK : DD_MEMORY_LIMIT);
+    encoding->in_clause = dd_arena_alloc(&sat->arena, (size_t)n, sizeof(int32_t));
+    encoding->negated_in = dd_arena_alloc(&sat->arena, (size_t)n, sizeof(int32_t));
+    encoding->blocked = dd_arena_alloc(&sat->arena, (size_t)n, sizeof(bool));
+    encoding->listed = dd_arena_alloc(&sat->arena, (size_t)n + 1, sizeof(int32_t));
+    DD_TRY(sat->arena.failed ? DD_MEMORY_LIMIT : DD_OK);
     const dd_known *known = &task->incumbent->known;
     encoding->known =
         dd_known_is_set(known) ? dd_arena_alloc(&sat->arena, (size_t)count, sizeof(bool)) : NULL;
@@ -128,7 +130,7 @@ dd_status dd_encoding_open(dd_encoding *encoding, const dd_task *task,
             encoding->known[v] = v >= n || known->holds[v];
         }
     }
-    dd_vertex_set best = dd_incumbent_copy(task->incumbent, sat->learnt);
+    dd_vertex_set best = dd_incumbent_copy(task->incumbent, encoding->listed);
     for (int32_t i = 0; i < best.count; i++) {
         sat->variable[best.vertex[i]].phase = true;
     }
@@ -139,16 +141,16 @@ dd_status dd_encoding_open(dd_encoding *encoding, const dd_task *task,
 
 /* The true vertices come first, and then any others that fit, the eliminated ones first. */
 int64_t dd_encoding_offer(dd_encoding *encoding, const dd_task *task) {
-    dd_sat *sat = &encoding->sat;
-    int32_t *blocked = sat->marked;
+    const dd_sat *sat = &encoding->sat;
+    bool *blocked = encoding->blocked;
     int32_t count = 0;
     int64_t value = 0;
-    memset(blocked, 0, (size_t)sat->count * sizeof *blocked);
+    memset(blocked, 0, (size_t)task->graph->vertex_count * sizeof *blocked);
     for (int32_t pass = 0; pass < 3; pass++) {
         for (int32_t v = 0; v < task->graph->vertex_count; v++) {
             if (!blocked[v] && (pass == 0 ? sat->value[dd_literal(v, true)] > 0
                                           : pass == 2 || encoding->role[v] == ELIMINATED)) {
-                sat->learnt[count++] = v;
+                encoding->listed[count++] = v;
                 value += task->weight[v];
                 blocked[v] = true;
                 DD_EACH_NEIGHBOUR(u, task->graph, v) {
@@ -157,6 +159,6 @@ int64_t dd_encoding_offer(dd_encoding *encoding, const dd_task *task) {
             }
         }
     }
-    dd_incumbent_offer(task->incumbent, sat->learnt, count, value, "learning");
+    dd_incumbent_offer(task->incumbent, encoding->listed, count, value, "learning");
     return value;
 }

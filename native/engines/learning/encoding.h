@@ -11,6 +11,12 @@ typedef struct dd_encoding {
     dd_sat sat;    /* owns the rest; release it after a failure too */
     uint8_t *role; /* by vertex */
     bool *known;   /* a test's solution by variable, or NULL */
+
+    /* Scratch, by vertex. A clause goes by the variable that says that its clique may be missed. */
+    int32_t *in_clause;  /* the last clause whose clique holds it */
+    int32_t *negated_in; /* the last clause in which its negation has replaced a vertex */
+    bool *blocked;
+    int32_t *listed; /* a clause or a solution */
 } dd_encoding;
 
 /* The certificate has only cliques, and its bound is at least the target. */

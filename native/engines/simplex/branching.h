@@ -1,26 +1,20 @@
-/* Branching on a clique K: a solution either has no vertex of K, or none of the vertices that
- * conflict with all of K. Both sides only remove vertices, so every node's LP is feasible.
- *
- * K is one vertex, or the intersection of two clique rows. In a set packing the latter asks whether
- * one set takes both resources (Ryan and Foster, 1981), which splits the solutions far more evenly.
- */
+/* Branching on a vertex: a solution lacks either the vertex or all of its neighbours. Both sides
+ * only remove vertices, so every node's LP is feasible. */
 #ifndef DD_ENGINES_SIMPLEX_BRANCHING_H
 #define DD_ENGINES_SIMPLEX_BRANCHING_H
 
 #include "engines/simplex/node_lp.h"
 
-enum { DD_MAX_BRANCH_CANDIDATES = 32, DD_WITH_CLIQUE = 0, DD_WITHOUT_CLIQUE = 1 };
+enum { DD_MAX_BRANCH_CANDIDATES = 32, DD_WITH_VERTEX = 0, DD_WITHOUT_VERTEX = 1 };
 
-typedef struct dd_clique_branch {
-    int32_t vertex; /* of K */
-    int32_t row[2]; /* of the simplex; -1 if K is the vertex alone */
-    double primal;  /* summed over K */
+typedef struct dd_branch {
+    int32_t vertex;
     double score;
     int64_t bound[2]; /* of each side */
-} dd_clique_branch;
+} dd_branch;
 
 typedef struct dd_branch_choice {
-    dd_clique_branch candidate[DD_MAX_BRANCH_CANDIDATES];
+    dd_branch candidate[DD_MAX_BRANCH_CANDIDATES];
     int32_t count;
     int32_t trials; /* sides that strong branching has tried */
     int32_t best;
@@ -28,8 +22,8 @@ typedef struct dd_branch_choice {
 
 /* Lists candidates for the node that the simplex has just solved. There is none only if no two
  * eligible vertices conflict. */
-dd_status dd_branch_choice_begin(dd_branch_choice *choice, dd_node_lp *lp, const dd_word *eligible,
-                                 int64_t bound);
+void dd_branch_choice_begin(dd_branch_choice *choice, dd_node_lp *lp, const dd_word *eligible,
+                            int64_t bound);
 
 /* Strong branching: sets `best` by a few iterations on each side. After a stop it goes on where it
  * was. `side` is scratch. */
@@ -37,7 +31,7 @@ dd_status dd_branch_choice_finish(dd_branch_choice *choice, dd_node_lp *lp, cons
                                   dd_word *side);
 
 /* Writes the eligible vertices of one side. */
-void dd_clique_branch_side(const dd_clique_branch *branch, int32_t which, dd_node_lp *lp,
-                           const dd_word *eligible, dd_word *side);
+void dd_branch_side(const dd_branch *branch, int32_t which, const dd_node_lp *lp,
+                    const dd_word *eligible, dd_word *side);
 
 #endif

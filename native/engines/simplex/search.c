@@ -90,7 +90,6 @@ static void begin_node(branch_and_cut *search, open_node node) {
     search->node = node;
     search->at_root = false;
     search->stage = SOLVING;
-    search->rounds = search->stalls = 0;
 }
 
 static void end_node(branch_and_cut *search) {
@@ -102,12 +101,14 @@ static void end_node(branch_and_cut *search) {
     begin_node(search, next);
 }
 
-/* Lets the other engines use the root's duals, while a sweep could use all its rows. */
+/* Lets the other engines use the root's duals, if they bound better and a sweep could use all its
+ * rows. */
 static void share_duals(branch_and_cut *search) {
     dd_node_lp *lp = &search->lp;
-    if (!search->has_cuts) {
-        dd_lp_relaxation_adopt(lp->task->component->lp, &lp->simplex.rows, &lp->cliques,
-                               &lp->meter);
+    dd_lp_relaxation *shared = lp->task->component->lp;
+    if (!search->has_cuts && (!dd_lp_relaxation_certificate(shared) ||
+                              search->node.bound < dd_lp_relaxation_bound(shared))) {
+        dd_lp_relaxation_adopt(shared, &lp->simplex.rows, &lp->cliques, &lp->meter);
     }
 }
 
@@ -191,29 +192,34 @@ static dd_status dive(branch_and_cut *search) {
     return DD_OK;
 }
 
-static dd_status separate(branch_and_cut *search) {
+/* A round of cuts at the root. If it adds none, the stage stays. */
+static dd_status add_cuts(branch_and_cut *search) {
     dd_node_lp *lp = &search->lp;
     double gap = dd_fixed_value(lp->simplex.total) - (double)lower_bound_of(search);
     double gain = dd_fixed_value(search->last_total - lp->simplex.total);
-    bool stalled = search->rounds > 0 && gain < gap * STALL;
+    int32_t stalls = search->rounds > 0 && gain < gap * STALL ? search->stalls + 1 : 0;
     int32_t added = 0;
-    dd_status status = DD_OK;
-    if (search->at_root && search->stalls + stalled < MAX_STALLS) {
-        status = dd_node_lp_separate(lp, search->root_eligible, &added);
+    dd_status status =
+        stalls < MAX_STALLS ? dd_node_lp_separate(lp, search->root_eligible, &added) : DD_OK;
+    if (added) {
         DD_EACH_ROW(row, &lp->simplex.rows) {
             search->has_cuts |= !dd_row_is_clique(row);
         }
-    }
-    if (added) {
         search->rounds++;
-        search->stalls = stalled ? search->stalls + 1 : 0;
+        search->stalls = stalls;
         search->last_total = lp->simplex.total;
         search->stage = SOLVING;
-        return status;
     }
-    DD_TRY(status);
-    DD_TRY(dd_branch_choice_begin(&search->choice, lp, search->node.eligible, search->node.bound));
-    search->stage = BRANCHING;
+    return status;
+}
+
+static dd_status separate(branch_and_cut *search) {
+    DD_TRY(search->at_root ? add_cuts(search) : DD_OK);
+    if (search->stage == SEPARATING) {
+        dd_branch_choice_begin(&search->choice, &search->lp, search->node.eligible,
+                               search->node.bound);
+        search->stage = BRANCHING;
+    }
     return DD_OK;
 }
 
@@ -226,7 +232,7 @@ static dd_status branch(branch_and_cut *search) {
         return DD_OK;
     }
     DD_TRY(dd_branch_choice_finish(&search->choice, lp, search->node.eligible, search->scratch));
-    const dd_clique_branch *best = &search->choice.candidate[search->choice.best];
+    const dd_branch *best = &search->choice.candidate[search->choice.best];
     DD_TRY(
         dd_reserve(budget, &search->heap, &search->capacity, search->count + 1, sizeof(open_node)));
     open_node child[2];
@@ -239,7 +245,7 @@ static dd_status branch(branch_and_cut *search) {
         return DD_MEMORY_LIMIT;
     }
     for (int32_t which = 0; which < 2; which++) {
-        dd_clique_branch_side(best, which, lp, search->node.eligible, child[which].eligible);
+        dd_branch_side(best, which, lp, search->node.eligible, child[which].eligible);
     }
     if (search->at_root) {
         DD_TASK_LOG(lp->task,
@@ -247,10 +253,10 @@ static dd_status branch(branch_and_cut *search) {
                     lp->simplex.basis.size, dd_bits_count(search->root_eligible, lp->words),
                     search->rounds);
     }
-    int32_t first = child[DD_WITHOUT_CLIQUE].bound > child[DD_WITH_CLIQUE].bound;
+    int32_t first = child[DD_WITHOUT_VERTEX].bound > child[DD_WITH_VERTEX].bound;
     dd_heap_sift_up(BEST_BOUND, search->heap, search->count++, &child[!first]);
     begin_node(search, child[first]);
-    check_known(search, "clique branching");
+    check_known(search, "branching in the simplex");
     return dd_budget_spend_nodes(budget, 2, 0);
 }
 

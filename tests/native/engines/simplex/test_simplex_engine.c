@@ -31,7 +31,6 @@ static void test_optimum_under_every_setting(void) {
         parameters.simplex_max_rows = trial % 7 ? parameters.simplex_max_rows : 12;
         parameters.simplex_first_rows = 1 + dd_random_below(&random, 60);
         parameters.simplex_candidates = 1 + dd_random_below(&random, 4);
-        parameters.simplex_row_pairs = dd_random_below(&random, 4) > 0;
         parameters.simplex_dives = dd_random_below(&random, 2);
         parameters.clique_cuts = dd_random_below(&random, 2);
         parameters.zero_half_cuts = dd_random_below(&random, 2);
