@@ -22,6 +22,12 @@ dd_status dd_reducer_charge(dd_reducer *reducer) {
     return reducer->status;
 }
 
+static inline void will_edit(dd_reducer *reducer, int32_t v) {
+    if (reducer->trial.before && !reducer->vertex[v].is_saved) {
+        dd_reducer_save_vertex(reducer, v);
+    }
+}
+
 static dd_status reserve_vertices(dd_reducer *reducer, size_t needed) {
     if (needed > INT32_MAX) {
         return DD_MEMORY_LIMIT;
@@ -59,6 +65,7 @@ static int32_t append_vertex(dd_reducer *reducer, int64_t weight, dd_span list, 
     reducer->alive[v] = true;
     reducer->mark[v] = 0;
     reducer->alive_count++;
+    reducer->arcs += list.count;
     reducer->total_weight += weight;
     reducer->work += 10 + list.count;
     return v;
@@ -72,6 +79,7 @@ dd_status dd_reducer_load(dd_reducer *reducer, const dd_graph *graph, const int6
     reducer->loaded_count = n;
     reducer->vertex_count = 0;
     reducer->alive_count = 0;
+    reducer->arcs = 0;
     reducer->pool_count = 0;
     reducer->postsolve.count = 0;
     dd_known_release(&reducer->known);
@@ -99,6 +107,8 @@ void dd_reducer_release(dd_reducer *reducer) {
     dd_free(reducer->budget, reducer->pool);
     dd_free(reducer->budget, reducer->candidate);
     dd_free(reducer->budget, reducer->postsolve.word);
+    dd_free(reducer->budget, reducer->trial.vertex);
+    dd_free(reducer->budget, reducer->trial.entry);
     dd_known_release(&reducer->known);
     *reducer = (dd_reducer){0};
 }
@@ -108,6 +118,7 @@ void dd_reducer_purge(dd_reducer *reducer, int32_t v) {
     int32_t *list = reducer->pool + vertex->start;
     int32_t length = vertex->length;
     int32_t kept = 0;
+    will_edit(reducer, v);
     for (int32_t i = 0; i < length; i++) {
         list[kept] = list[i];
         kept += reducer->alive[list[i]];
@@ -241,11 +252,14 @@ void dd_reducer_drop(dd_reducer *reducer, int32_t v) {
     const dd_reducer_vertex *vertex = &reducer->vertex[v];
     const int32_t *list = reducer->pool + vertex->start;
     assert(reducer->alive[v]);
+    will_edit(reducer, v);
     reducer->alive[v] = false;
     reducer->alive_count--;
+    reducer->arcs -= 2 * (int64_t)vertex->degree;
     reducer->total_weight -= reducer->weight[v];
     for (int32_t i = 0; i < vertex->length; i++) {
         if (reducer->alive[list[i]]) {
+            will_edit(reducer, list[i]);
             reducer->vertex[list[i]].degree--;
             dd_reducer_enqueue(reducer, list[i], 0);
         }
@@ -268,6 +282,7 @@ void dd_reducer_reweigh(dd_reducer *reducer, int32_t v, int64_t change) {
         dd_reducer_drop(reducer, v);
         return;
     }
+    will_edit(reducer, v);
     reducer->weight[v] += change;
     reducer->total_weight += change;
     dd_reducer_enqueue(reducer, v, 0);
@@ -294,6 +309,7 @@ static bool widen(dd_reducer *reducer, int32_t v) {
 
 static void insert(dd_reducer *reducer, int32_t v, int32_t neighbour) {
     dd_reducer_vertex *vertex = &reducer->vertex[v];
+    will_edit(reducer, v);
     if (vertex->length == vertex->capacity && !widen(reducer, v)) {
         return;
     }
@@ -308,6 +324,7 @@ static void insert(dd_reducer *reducer, int32_t v, int32_t neighbour) {
     reducer->work += 20 + (vertex->length - at) / 8;
     vertex->length++;
     vertex->degree++;
+    reducer->arcs++;
     dd_reducer_enqueue(reducer, v, 0);
 }
 

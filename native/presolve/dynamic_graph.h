@@ -29,8 +29,10 @@ typedef struct dd_reducer_vertex {
     int32_t degree;
     int32_t alias; /* a loaded vertex that is chosen exactly when this one is, or DD_NO_VERTEX */
     int32_t next[DD_STAGES];
-    int64_t note;   /* scratch for a rule, valid for the vertices that it has marked */
-    uint8_t queued; /* one bit a stage */
+    int64_t note;    /* scratch for a rule, valid for the vertices that it has marked */
+    uint8_t queued;  /* one bit a stage */
+    bool is_saved;   /* in the present trial */
+    bool has_failed; /* a trial began here and was taken back, and none has edited it since */
 } dd_reducer_vertex;
 
 /* A vertex that may be dominated, and the weight that its replacement has to spare. */
@@ -38,6 +40,17 @@ typedef struct dd_dominated {
     int32_t vertex;
     int64_t surplus;
 } dd_dominated;
+
+/* What is needed to take back the edits since dd_reducer_begin_trial. */
+typedef struct dd_trial {
+    struct dd_reducer *before; /* a shallow copy; NULL outside a trial */
+    struct dd_saved_vertex *vertex;
+    size_t vertex_count;
+    size_t vertex_capacity;
+    int32_t *entry; /* the lists of the saved vertices, one after another */
+    size_t entry_count;
+    size_t entry_capacity;
+} dd_trial;
 
 typedef struct dd_reducer {
     dd_reducer_vertex *vertex;
@@ -48,6 +61,7 @@ typedef struct dd_reducer {
     int32_t loaded_count;
     int32_t vertex_count; /* with the removed and the new */
     int32_t alive_count;
+    int64_t arcs; /* the sum of their degrees */
     uint32_t stamp;
 
     int32_t *pool;
@@ -65,6 +79,7 @@ typedef struct dd_reducer {
     bool bipartite;       /* set by a caller who knows it, and wants it to stay so */
     int32_t removed[DD_RULE_COUNT]; /* vertices, by rule */
     dd_postsolve postsolve;
+    dd_trial trial;
     dd_known known; /* its value counts the offset */
 
     dd_budget *budget;
@@ -147,5 +162,14 @@ void dd_reducer_choose_with(dd_reducer *reducer, int32_t v, int32_t leader);
 
 /* Counts v's weight as gained and drops v. Postsolve chooses v unless one of `rivals` is. */
 void dd_reducer_defer(dd_reducer *reducer, int32_t v, dd_span rivals);
+
+/* ---- Trials: edits that can be taken back. Nothing is queued before or after one. ---- */
+
+/* `before` becomes a shallow copy of the reducer, and must outlive the trial. */
+void dd_reducer_begin_trial(dd_reducer *reducer, dd_reducer *before);
+void dd_reducer_end_trial(dd_reducer *reducer, bool keeps);
+
+/* Is called before an edit of v's record, weight or list. */
+void dd_reducer_save_vertex(dd_reducer *reducer, int32_t v);
 
 #endif

@@ -3,6 +3,7 @@
 #include "core/parameters.h"
 #include "graph/components.h"
 #include "graph/renumber.h"
+#include "presolve/cyclic_struction.h"
 #include "presolve/rules.h"
 
 enum { WORK_PER_SECOND_OF_LIMIT = 200000000, MANY_NEIGHBOURS = 8 };
@@ -200,6 +201,23 @@ static dd_status reduce(dd_reduced *reduced, dd_reducer *reducer, int64_t work_l
     }
 }
 
+/* Structions hide a graph's own structure and its unit weights, both of which help the engines. So
+ * a small gain is given up. */
+static dd_status reduce_further(dd_reduced *reduced, dd_reducer *reducer, int64_t work_limit) {
+    const dd_parameters *parameters = dd_parameters_of(reducer->budget);
+    int64_t before = reducer->alive_count;
+    if (!parameters->cyclic_struction || !parameters->rule_struction) {
+        return DD_OK;
+    }
+    dd_status status = dd_cyclic_struction(reducer, work_limit);
+    if (status != DD_OK ||
+        100 * (before - reducer->alive_count) <= before * parameters->cyclic_struction_percent) {
+        return status == DD_MEMORY_LIMIT ? DD_OK : status;
+    }
+    dd_reduced_release(reduced, reducer->budget);
+    return dd_reduced_extract(reduced, reducer);
+}
+
 /* Loads the graph, under new numbers if `*original` is then set. */
 static dd_status load(dd_reducer *reducer, const dd_graph *graph, const int64_t *weight,
                       int32_t **original, dd_budget *budget) {
@@ -244,9 +262,9 @@ dd_status dd_presolve(dd_reduced *reduced, const dd_graph *graph, const int64_t 
         dd_reducer_know(&reducer, known, original);
         status = excluded ? drop_excluded(&reducer, excluded, original) : DD_OK;
     }
-    if (status == DD_OK) {
-        status = reduce(reduced, &reducer, local_rule_work(graph, budget));
-    }
+    int64_t work_limit = local_rule_work(graph, budget);
+    status = status == DD_OK ? reduce(reduced, &reducer, work_limit) : status;
+    status = status == DD_OK ? reduce_further(reduced, &reducer, work_limit) : status;
     reduced->original = original;
     for (int32_t v = 0; original && v < reduced->graph.vertex_count; v++) {
         reduced->alias[v] = reduced->alias[v] < 0 ? DD_NO_VERTEX : original[reduced->alias[v]];

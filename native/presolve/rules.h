@@ -13,6 +13,14 @@ bool dd_rule_twins(dd_reducer *reducer, int32_t v);
 bool dd_rule_unconfined(dd_reducer *reducer, int32_t v);
 bool dd_rule_struction(dd_reducer *reducer, int32_t v);
 
+/* A struction that may leave up to `growth` more vertices. Unless that is negative, it may also add
+ * any number of edges. */
+bool dd_growing_struction(dd_reducer *reducer, int32_t v, int32_t growth);
+
+/* The edges that may be added for each vertex that goes. More would cost the searches more than the
+ * vertex did. */
+enum { DD_EDGES_PER_VERTEX = 8 };
+
 /* ---- A test's known solution (core/known.h). Without one, these do nothing. ---- */
 
 /* Gives a newly loaded reducer a solution, in which its vertex i is original[i], or i if NULL. */

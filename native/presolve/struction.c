@@ -3,14 +3,11 @@
  *
  * A solution may as well hold v unless its subset of v's neighbours is heavier than v. So v's
  * weight is gained for certain, and v and its neighbours give way to a clique with one vertex for
- * each such heavier subset, worth its excess. It is applied where the graph shrinks. Funnels, folds
- * of any degree and the degree-three twins are all special cases. */
+ * each such heavier subset, worth its excess. As a rule it is applied where the graph shrinks.
+ * Funnels, folds of any degree and the degree-three twins are all special cases. */
 #include "presolve/rules.h"
 
 enum { MAX_DEGREE = 32, MAX_SUBSETS = 160, MAX_OUTSIDE = 512 };
-
-/* The edges that may be added for each vertex that goes. */
-enum { EDGES_PER_VERTEX = 8 };
 
 /* An independent set of v's neighbours, by their places in v's list. */
 typedef struct subset {
@@ -22,7 +19,7 @@ typedef struct struction {
     int32_t degree;
     int32_t near[MAX_DEGREE];
     int32_t heavy_count;
-    subset heavy[MAX_DEGREE];
+    subset heavy[MAX_SUBSETS];
     int32_t outside_count;
     int32_t outside[MAX_OUTSIDE]; /* ascending; the note of each has its neighbours in `near` */
     int32_t old_edges;
@@ -37,8 +34,10 @@ static uint32_t earlier_conflicts(dd_reducer *reducer, const struction *change, 
     return conflicts;
 }
 
-/* Lists the subsets that outweigh v. Fails as soon as they outnumber the neighbours. */
-static bool list_heavy_subsets(dd_reducer *reducer, struction *change, int64_t weight) {
+/* Lists the subsets that outweigh v. Fails as soon as they would add more than `growth` vertices.
+ */
+static bool list_heavy_subsets(dd_reducer *reducer, struction *change, int64_t weight,
+                               int32_t growth) {
     subset all[MAX_SUBSETS];
     all[0] = (subset){0};
     int32_t count = 1;
@@ -53,7 +52,8 @@ static bool list_heavy_subsets(dd_reducer *reducer, struction *change, int64_t w
             }
             subset grown = {all[i].members | 1U << place, all[i].weight + added};
             bool heavy = grown.weight > weight;
-            if (count == MAX_SUBSETS || (heavy && change->heavy_count == change->degree) ||
+            if (count == MAX_SUBSETS ||
+                (heavy && change->heavy_count == change->degree + 1 + growth) ||
                 (reducer->keep_unit && grown.weight - weight > 1)) {
                 return false;
             }
@@ -115,21 +115,26 @@ static int32_t list_neighbours(const dd_reducer *reducer, const struction *chang
     return count;
 }
 
-/* Subsets repeat the edges and the weights of their members. Too many new edges would cost the
- * searches more than the lost vertices save, and the sum of the weights must still fit. */
-static bool is_worthwhile(dd_reducer *reducer, const struction *change) {
-    int32_t list[MAX_OUTSIDE];
-    int32_t edges = change->heavy_count * (change->heavy_count - 1) / 2;
+/* Subsets repeat the weights of their members, and the sum of all weights must still fit. */
+static bool weights_fit(const dd_reducer *reducer, const struction *change) {
     int64_t total = reducer->offset + reducer->total_weight;
     for (int32_t i = 0; i < change->heavy_count; i++) {
-        edges += list_neighbours(reducer, change, change->heavy[i], list);
         if (__builtin_add_overflow(total, change->heavy[i].weight, &total)) {
             return false;
         }
     }
+    return true;
+}
+
+static bool adds_few_edges(dd_reducer *reducer, const struction *change) {
+    int32_t list[MAX_OUTSIDE];
+    int32_t edges = change->heavy_count * (change->heavy_count - 1) / 2;
+    for (int32_t i = 0; i < change->heavy_count; i++) {
+        edges += list_neighbours(reducer, change, change->heavy[i], list);
+    }
     reducer->work += 2 * (int64_t)change->heavy_count * change->outside_count;
     int32_t saved = change->degree + 1 - change->heavy_count;
-    return edges <= change->old_edges + saved * EDGES_PER_VERTEX;
+    return edges <= change->old_edges + saved * DD_EDGES_PER_VERTEX;
 }
 
 /* A subset is chosen exactly when a member that is in no other subset is. */
@@ -142,7 +147,7 @@ static int32_t alias_of(const dd_reducer *reducer, const struction *change, int3
 }
 
 static void apply(dd_reducer *reducer, const struction *change, int32_t v) {
-    int32_t added[MAX_DEGREE];
+    int32_t added[MAX_SUBSETS];
     for (int32_t i = 0; i < change->heavy_count; i++) {
         added[i] = reducer->vertex_count + i;
     }
@@ -153,7 +158,7 @@ static void apply(dd_reducer *reducer, const struction *change, int32_t v) {
         dd_reducer_drop(reducer, change->near[place]);
     }
     for (int32_t i = 0; i < change->heavy_count; i++) {
-        int32_t list[MAX_OUTSIDE + MAX_DEGREE];
+        int32_t list[MAX_OUTSIDE + MAX_SUBSETS];
         int32_t count = list_neighbours(reducer, change, change->heavy[i], list);
         for (int32_t j = 0; j < i; j++) {
             list[count++] = added[j];
@@ -173,7 +178,7 @@ static void apply(dd_reducer *reducer, const struction *change, int32_t v) {
     }
 }
 
-bool dd_rule_struction(dd_reducer *reducer, int32_t v) {
+bool dd_growing_struction(dd_reducer *reducer, int32_t v, int32_t growth) {
     if (dd_reducer_degree(reducer, v) > MAX_DEGREE) {
         return false;
     }
@@ -183,10 +188,15 @@ bool dd_rule_struction(dd_reducer *reducer, int32_t v) {
     for (int32_t place = 0; place < near.count; place++) {
         change.near[place] = near.vertex[place];
     }
-    if (!list_heavy_subsets(reducer, &change, reducer->weight[v]) ||
-        !list_outside(reducer, &change, v) || !is_worthwhile(reducer, &change)) {
+    if (!list_heavy_subsets(reducer, &change, reducer->weight[v], growth) ||
+        !list_outside(reducer, &change, v) || !weights_fit(reducer, &change) ||
+        (growth < 0 && !adds_few_edges(reducer, &change))) {
         return false;
     }
     apply(reducer, &change, v);
     return true;
+}
+
+bool dd_rule_struction(dd_reducer *reducer, int32_t v) {
+    return dd_growing_struction(reducer, v, -1);
 }

@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "check.h"
+#include "core/parameters.h"
 #include "graph/components.h"
 #include "presolve/presolve.h"
 #include "presolve/rules.h"
@@ -197,6 +198,90 @@ static void test_all_rules_together_keep_the_optimum(void) {
     }
 }
 
+/* Regular graphs leave the ordinary rules little to do. */
+static void test_cyclic_struction_keeps_the_optimum(void) {
+    dd_random random = {7};
+    dd_parameters parameters = dd_default_parameters;
+    parameters.cyclic_probe_divisor = 1;
+    parameters.cyclic_struction_percent = 0;
+    dd_limits limits = dd_limits_default();
+    limits.parameters = &parameters;
+    int32_t shrunk = 0;
+    for (int32_t trial = 0; trial < 120; trial++) {
+        int32_t n = 16 + 2 * dd_random_below(&random, 10);
+        dd_graph *graph = regular_blocks(&random, 1, n, 3 + trial % 4);
+        int64_t *weight = trial % 3 ? random_weights(&random, n, trial % 3 == 1 ? 1 : 9)
+                                    : shaped_weights(&random, n);
+        bool holds[ORACLE_SET_VERTICES] = {0};
+        dd_known known = {holds, oracle_solution(graph, false, weight, holds)};
+        int32_t left[2];
+        for (int32_t cyclic = 0; cyclic < 2; cyclic++) {
+            dd_run run;
+            dd_reduced reduced;
+            parameters.cyclic_struction = cyclic;
+            parameters.cyclic_struction_work = 1 + dd_random_below(&random, 3000);
+            dd_budget *budget = dd_run_start(&run, &limits);
+            CHECK_EQUAL(dd_presolve(&reduced, graph, weight, NULL, &known, budget), DD_OK);
+            check_equivalent(&random, &reduced, graph, weight);
+            left[cyclic] = reduced.graph.vertex_count;
+            dd_reduced_release(&reduced, budget);
+            CHECK_EQUAL(run.bytes, 0);
+        }
+        CHECK(left[1] <= left[0]);
+        shrunk += left[1] < left[0];
+        dd_graph_free(graph);
+        free(weight);
+    }
+    CHECK(shrunk >= 20);
+}
+
+static void check_same_graph(const dd_reduced *a, const dd_reduced *b) {
+    int32_t n = a->graph.vertex_count;
+    CHECK(n == b->graph.vertex_count && a->offset == b->offset && a->flag_count == b->flag_count);
+    CHECK_EQUAL(a->postsolve.count, b->postsolve.count);
+    for (int32_t v = 0; v < n; v++) {
+        CHECK(a->weight[v] == b->weight[v] && a->flag[v] == b->flag[v]);
+        CHECK_EQUAL(a->graph.start[v + 1], b->graph.start[v + 1]);
+    }
+    for (int64_t i = 0; i < a->graph.start[n]; i++) {
+        CHECK_EQUAL(a->graph.neighbour[i], b->graph.neighbour[i]);
+    }
+}
+
+static void test_a_trial_that_is_taken_back_leaves_no_trace(void) {
+    dd_random random = {8};
+    dd_run run;
+    dd_budget *budget = dd_run_start(&run, NULL);
+    dd_reducer reducer = {0};
+    for (int32_t trial = 0; trial < 100; trial++) {
+        dd_graph *graph = shaped_graph(&random, 60);
+        int64_t *weight = random_weights(&random, 60, 20);
+        CHECK_EQUAL(dd_reducer_load(&reducer, graph, weight, budget), DD_OK);
+        for (int32_t v = 0; v < 10; v++) {
+            dd_reduced then;
+            dd_reduced now;
+            dd_reducer before;
+            CHECK_EQUAL(dd_reduced_extract(&then, &reducer), DD_OK);
+            dd_reducer_begin_trial(&reducer, &before);
+            if (reducer.alive[v] && dd_growing_struction(&reducer, v, 10)) {
+                CHECK_EQUAL(dd_presolve_queued(&reducer, dd_budget_work(budget) + 1), DD_OK);
+            }
+            dd_reducer_end_trial(&reducer, v % 3 == 2);
+            CHECK_EQUAL(dd_reduced_extract(&now, &reducer), DD_OK);
+            CHECK_EQUAL(reducer.arcs, now.graph.start[now.graph.vertex_count]);
+            if (v % 3 != 2) {
+                check_same_graph(&then, &now);
+            }
+            dd_reduced_release(&then, budget);
+            dd_reduced_release(&now, budget);
+        }
+        dd_graph_free(graph);
+        free(weight);
+    }
+    dd_reducer_release(&reducer);
+    CHECK_EQUAL(run.bytes, 0);
+}
+
 static int64_t optimum_by_components(const dd_graph *graph, const int64_t *weight,
                                      dd_arena *arena) {
     dd_components components;
@@ -339,6 +424,8 @@ static void test_the_crown_solves_a_bipartite_torus(void) {
 int main(void) {
     test_each_rule_keeps_the_optimum();
     test_all_rules_together_keep_the_optimum();
+    test_cyclic_struction_keeps_the_optimum();
+    test_a_trial_that_is_taken_back_leaves_no_trace();
     test_the_optima_of_the_components_add_up();
     test_no_bipartite_graph_is_left_over();
     test_a_renumbered_graph_keeps_its_optimum();
