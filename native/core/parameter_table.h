@@ -40,10 +40,10 @@ DD_PARAMETER(rule_twins, 1, 0, 1, "Merges vertices that have the same neighbours
 DD_PARAMETER(rule_struction, 1, 0, 1, "Replaces a vertex and its neighbours by fewer vertices.")
 DD_PARAMETER(rule_crown, 1, 0, 1, "Takes the vertices that are 1 in the edge LP's optimum.")
 DD_PARAMETER(cyclic_struction, 1, 0, 1, "Tries structions that add vertices, to remove more.")
-DD_PARAMETER(cyclic_struction_work, 40, 1, 1 << 20,
+DD_PARAMETER(cyclic_struction_work, 100, 1, 1 << 20,
              "That may cost this for each vertex removed, times the vertices of the graph.")
-DD_PARAMETER(cyclic_struction_vertices, 5000, 1, 1 << 16, "A larger graph counts as this large.")
-DD_PARAMETER(cyclic_probe_divisor, 64, 1, 1024, "It begins as if it had removed 1/this of those.")
+DD_PARAMETER(cyclic_struction_vertices, 2048, 1, 1 << 16, "A larger graph counts as this large.")
+DD_PARAMETER(cyclic_probe_divisor, 32, 1, 1024, "It begins as if it had removed 1/this of those.")
 DD_PARAMETER(cyclic_struction_percent, 10, 0, 100, "Unless it removes more, it is given up.")
 DD_PARAMETER(presolve_base_work, 500000000, 20000, DD_MAX_WORK, "The work allowed on any graph.")
 DD_PARAMETER(presolve_work_per_item, 300, 0, 1000000,

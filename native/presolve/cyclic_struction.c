@@ -10,6 +10,7 @@
 enum {
     MAX_GROWTH = 30,     /* the vertices that one struction may add */
     REPEAT_DIVISOR = 50, /* a pass that removes 1/this of the vertices is repeated */
+    UNCERTAIN_DIVISOR = 4, /* of the work allowed, while the result may yet be given up */
     MAX_TRIAL_WORK = 3000000,
 };
 
@@ -28,12 +29,18 @@ static void try_at(dd_reducer *reducer, int32_t v, int32_t growth) {
     reducer->vertex[v].has_failed = applies;
 }
 
+bool dd_cyclic_struction_pays(const dd_reducer *reducer, int32_t first_count) {
+    return 100 * (int64_t)(first_count - reducer->alive_count) >
+           first_count * dd_parameters_of(reducer->budget)->cyclic_struction_percent;
+}
+
 /* A search gains more from a vertex less, the larger the graph is. */
 static int64_t allowed_work(const dd_reducer *reducer, int32_t first_count) {
     const dd_parameters *parameters = dd_parameters_of(reducer->budget);
     int64_t size = dd_min(first_count, parameters->cyclic_struction_vertices);
     int64_t paid_for = size / parameters->cyclic_probe_divisor + first_count - reducer->alive_count;
-    return paid_for * size * parameters->cyclic_struction_work;
+    return paid_for * size * parameters->cyclic_struction_work /
+           (dd_cyclic_struction_pays(reducer, first_count) ? 1 : UNCERTAIN_DIVISOR);
 }
 
 dd_status dd_cyclic_struction(dd_reducer *reducer, int64_t work_limit) {

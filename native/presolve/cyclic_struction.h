@@ -7,4 +7,8 @@
  * `work_limit`. Unit weights are not kept. */
 dd_status dd_cyclic_struction(dd_reducer *reducer, int64_t work_limit);
 
+/* Structions hide a graph's own structure and its unit weights, both of which help the engines. So
+ * the caller gives up a result that has lost too few of its `first_count` vertices. */
+bool dd_cyclic_struction_pays(const dd_reducer *reducer, int32_t first_count);
+
 #endif

@@ -201,17 +201,14 @@ static dd_status reduce(dd_reduced *reduced, dd_reducer *reducer, int64_t work_l
     }
 }
 
-/* Structions hide a graph's own structure and its unit weights, both of which help the engines. So
- * a small gain is given up. */
 static dd_status reduce_further(dd_reduced *reduced, dd_reducer *reducer, int64_t work_limit) {
     const dd_parameters *parameters = dd_parameters_of(reducer->budget);
-    int64_t before = reducer->alive_count;
+    int32_t before = reducer->alive_count;
     if (!parameters->cyclic_struction || !parameters->rule_struction) {
         return DD_OK;
     }
     dd_status status = dd_cyclic_struction(reducer, work_limit);
-    if (status != DD_OK ||
-        100 * (before - reducer->alive_count) <= before * parameters->cyclic_struction_percent) {
+    if (status != DD_OK || !dd_cyclic_struction_pays(reducer, before)) {
         return status == DD_MEMORY_LIMIT ? DD_OK : status;
     }
     dd_reduced_release(reduced, reducer->budget);
