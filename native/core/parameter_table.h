@@ -97,6 +97,7 @@ DD_PARAMETER(close_gap_permille, 10, 0, 1000,
 DD_PARAMETER(small_budget, 3, 0, 1024,
              "From this dual budget on, in mean weights, clause learning propagates little.")
 DD_PARAMETER(gaining_divisor, 32, 1, DD_MAX_WORK, "A slice has narrowed a gap if by over 1/this.")
+DD_PARAMETER(closing_divisor, 7, 1, DD_MAX_WORK, "For the lead, which has a full share, 1/this.")
 DD_PARAMETER(gaining_factor, 4, 1, 64,
              "Multiplies the share of an engine whose last time slice narrowed the gap.")
 
@@ -171,7 +172,7 @@ DD_PARAMETER(sweep_large_width, 32768, 64, 1 << 30,
 DD_PARAMETER(sweep_lp_percent, 200, 20, 10000, "The LP's work, as a share of the last sweep's.")
 DD_PARAMETER(sweep_stalled_lp_percent, 30, 20, 10000, "The same once the LP bound hardly falls.")
 DD_PARAMETER(sweep_remote_lp_percent, 1000, 20, 10000, "The same while no sweep can close the gap.")
-DD_PARAMETER(sweep_lp_repeats, 4, 0, 64,
+DD_PARAMETER(sweep_lp_repeats, 32, 0, 64,
              "How often that work is repeated while the gap falls fast.")
 DD_PARAMETER(sweep_order_percent, 30, 0, 10000, "The same for finding an order, without trials.")
 DD_PARAMETER(order_trials, 1, 0, 1, "Compares orders by narrow sweeps, not by their frontiers.")

@@ -123,7 +123,9 @@ void dd_schedule_update(dd_schedule *schedule, const dd_task *task) {
     }
     for (dd_activity id = 0; id < DD_ENGINE_COUNT; id++) {
         int64_t factor = schedule->gained[id] ? dd_parameters_of(task->budget)->gaining_factor : 1;
-        schedule->share[id] = (int32_t)dd_max(schedule->share[id],
-                                              dd_min(factor * schedule->share[id], DD_FULL_SHARE));
+        int64_t most = dd_engines[id] == before.lead && before.lead == schedule->lead
+                           ? INT32_MAX
+                           : dd_max(schedule->share[id], DD_FULL_SHARE);
+        schedule->share[id] = (int32_t)dd_min(factor * schedule->share[id], most);
     }
 }

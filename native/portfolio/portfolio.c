@@ -45,6 +45,7 @@ static void retire(dd_portfolio *portfolio, const dd_engine *engine, const dd_ta
 /* DD_OK unless the task's own budget has stopped. */
 static dd_status run_slice(dd_portfolio *portfolio, const dd_engine *engine, const dd_task *task,
                            int64_t work) {
+    const dd_parameters *parameters = dd_parameters_of(task->budget);
     int64_t threads = engine->is_serial ? 1 : dd_threads_for(task->budget, task->threads, work);
     int64_t gap = gap_of(task);
     dd_slice slice;
@@ -52,7 +53,9 @@ static dd_status run_slice(dd_portfolio *portfolio, const dd_engine *engine, con
     dd_status status = dd_engine_run(engine, &portfolio->state[engine->id], &slice.task);
     portfolio->work += dd_slice_end(&slice) / threads;
     portfolio->schedule.gained[engine->id] =
-        gap - gap_of(task) > gap / dd_parameters_of(task->budget)->gaining_divisor;
+        gap - gap_of(task) > gap / (engine == portfolio->schedule.lead
+                                        ? parameters->closing_divisor
+                                        : parameters->gaining_divisor);
     if (status == DD_MEMORY_LIMIT) {
         retire(portfolio, engine, task);
     } else if (status != DD_EFFORT_LIMIT) {

@@ -8,8 +8,8 @@
 #include "presolve/rules.h"
 
 enum {
-    MAX_GROWTH = 30,     /* the vertices that one struction may add */
-    REPEAT_DIVISOR = 50, /* a pass that removes 1/this of the vertices is repeated */
+    MAX_GROWTH = 30,       /* the vertices that one struction may add */
+    REPEAT_DIVISOR = 50,   /* a pass that removes 1/this of the vertices is repeated */
     UNCERTAIN_DIVISOR = 4, /* of the work allowed, while the result may yet be given up */
     MAX_TRIAL_WORK = 3000000,
 };

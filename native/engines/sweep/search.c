@@ -6,13 +6,17 @@
  * orders of magnitude, so each gets work in proportion to what the last sweep took. */
 #include "core/parameters.h"
 #include "engines/sweep/order_selection.h"
+#include "heuristics/greedy.h"
 #include "search/engine.h"
 
 enum {
     FAST_GROWTH = 8, /* of the width, below sweep_large_width */
     SLOW_GROWTH = 4,
-    /* The LP has stalled when a stage closes less than 1/this of the gap. */
+    /* The LP has stalled when a stage closes less than 1/this of the gap, and less than 1/that of a
+     * mean weight, which still narrows a sweep. */
     STALL_DIVISOR = 10,
+    STALL_WEIGHT_DIVISOR = 20,
+    NEAR_DIVISOR = 5, /* a sweep is likely to close a gap below 1/this of a mean weight */
     REMOTE_STALL_DIVISOR = 100,
     REMOTE_GAP = 10, /* in vertices of mean weight; no sweep closes so much */
     SAVED_VERSION = 1,
@@ -64,18 +68,28 @@ static int64_t lp_gap(const dd_task *task) {
     return certificate->total - (lower_bound << certificate->shift);
 }
 
+/* An amount in the units of the certificate, in vertices of mean weight. */
+static double in_vertices(const dd_task *task, int64_t amount) {
+    int32_t shift = dd_lp_relaxation_certificate(task->component->lp)->shift;
+    return (double)amount / (double)(1LL << shift) / dd_task_mean_weight(task);
+}
+
+static bool lp_has_stalled(const sweep_search *search, const dd_task *task) {
+    return search->lp_gain < lp_gap(task) / STALL_DIVISOR &&
+           in_vertices(task, search->lp_gain) * STALL_WEIGHT_DIVISOR < 1;
+}
+
 /* While a proof is remote and others find the solutions, the bound is all that is left to gain, and
  * it comes from the LP. */
 static int64_t lp_percent(const sweep_search *search, const dd_task *task) {
     const dd_parameters *parameters = dd_parameters_of(task->budget);
-    const dd_dual_certificate *certificate = dd_lp_relaxation_certificate(task->component->lp);
     int64_t gap = lp_gap(task);
-    bool remote = (gap >> certificate->shift) / REMOTE_GAP >= (int64_t)dd_task_mean_weight(task);
+    bool remote = in_vertices(task, gap) >= REMOTE_GAP;
     if (remote && !search->improved && search->lp_gain >= gap / REMOTE_STALL_DIVISOR) {
         return parameters->sweep_remote_lp_percent;
     }
-    return search->lp_gain < gap / STALL_DIVISOR ? parameters->sweep_stalled_lp_percent
-                                                 : parameters->sweep_lp_percent;
+    return lp_has_stalled(search, task) ? parameters->sweep_stalled_lp_percent
+                                        : parameters->sweep_lp_percent;
 }
 
 /* Trials get as much work as the last sweep took. */
@@ -131,11 +145,9 @@ static void move_on_if_done(sweep_search *search, const dd_task *task) {
         assert(certificate->total <= search->old_total);
         search->lp_gain = search->old_total - certificate->total;
         search->old_total = certificate->total;
-        /* While the LP closes much of a gap that the next sweep could not, its stage is repeated.
-         */
-        int64_t gap = lp_gap(task);
-        bool repeats = search->sweep_work > 0 && search->lp_gain >= gap / STALL_DIVISOR &&
-                       (double)(gap >> certificate->shift) > dd_task_mean_weight(task) &&
+        /* While the LP narrows a gap that the next sweep could not close, its stage is repeated. */
+        bool repeats = search->sweep_work > 0 && !lp_has_stalled(search, task) &&
+                       in_vertices(task, lp_gap(task)) * NEAR_DIVISOR > 1 &&
                        search->lp_repeats < dd_parameters_of(task->budget)->sweep_lp_repeats;
         next_stage(search, task->budget);
         search->stage = repeats ? SOLVING_LP : search->stage;
@@ -149,7 +161,8 @@ static void move_on_if_done(sweep_search *search, const dd_task *task) {
 static dd_status work_on_stage(sweep_search *search, const dd_task *task,
                                dd_thread_pool *thread_pool) {
     if (search->stage == SOLVING_LP) {
-        return dd_lp_relaxation_improve(task->component->lp, thread_pool, task->budget);
+        DD_TRY(dd_lp_relaxation_improve(task->component->lp, thread_pool, task->budget));
+        return dd_offer_rounded(task, dd_lp_relaxation_primal(task->component->lp));
     }
     const dd_dual_certificate *certificate = dd_lp_relaxation_certificate(task->component->lp);
     dd_order_selection *selection = &search->selection;
