@@ -6,7 +6,7 @@
 #include "core/numbers.h"
 #include "shapes.h"
 
-enum { BLOCK = 70, MAX_TASKS = 4096 };
+enum { BLOCK = 76, MAX_TASKS = 4096 };
 
 typedef struct cluster {
     const dd_graph *graph;

@@ -145,7 +145,8 @@ static void solve_pieces(void *context, const dd_cutset *cutset) {
 
 static void test_a_stop_leaves_an_exact_cutset(void) {
     dd_random random = {5};
-    for (int32_t round = 0; round < 5; round++) {
+    for (int32_t round = 0, stops = 0; stops < 5; round++) {
+        CHECK(round < 50);
         dd_graph *graph = random_graph(&random, 32, 0.2);
         int64_t *weight = weights_of_kind(&random, 32, round);
         catcher caught = {.graph = graph, .weight = weight};
@@ -154,10 +155,15 @@ static void test_a_stop_leaves_an_exact_cutset(void) {
         limits.nodes = 5;
         task_fixture fixture;
         fixture_open(&fixture, graph, false, weight, &limits)->sink = &sink;
-        CHECK_EQUAL(run_and_list(&dd_sweep_engine, &fixture.task), DD_NODE_LIMIT);
-        CHECK_EQUAL(caught.pieces, 8);
-        CHECK_EQUAL(caught.best, oracle_optimum(graph, false, weight));
-        fixture_close(&fixture, DD_NODE_LIMIT, caught.best);
+        dd_status status = run_and_list(&dd_sweep_engine, &fixture.task);
+        int64_t optimum = oracle_optimum(graph, false, weight);
+        if (status != DD_OK) { /* the LP alone proves some */
+            CHECK_EQUAL(status, DD_NODE_LIMIT);
+            CHECK_EQUAL(caught.pieces, 8);
+            CHECK_EQUAL(caught.best, optimum);
+            stops++;
+        }
+        fixture_close(&fixture, status, optimum);
         free(weight);
         dd_graph_free(graph);
     }
