@@ -1,9 +1,11 @@
 #include <assert.h>
+#include <math.h>
 #include <string.h>
 
 #include "core/numbers.h"
-#include "dd/cover/colouring.h"
+#include "dd/cover/byte_slices.h"
 #include "dd/cover/lockstep.h"
+#include "dd/cover/weighted.h"
 
 /* Where few pairs conflict, classes are small and many. Unit propagation then cuts the diagram
  * tenfold, and costs little because the lists of conflicts are short. Elsewhere it costs more than
@@ -21,34 +23,60 @@ struct dd_batch_bound {
     dd_arena *arena;
     int64_t entries; /* of the matrix that are conflicts */
     bool few_conflicts;
+    bool too_coarse; /* the sliced weights have proved so */
+    double mean_weight;
     dd_cover_callbacks *callbacks;
-    dd_lockstep *lockstep; /* NULL if the subgraph is too large, and `scalar` serves */
+    /* One of these four, by whether there are weights and the subgraph fits a lockstep. */
+    dd_unit_lockstep *unit_lockstep;
+    dd_weighted_lockstep *weighted_lockstep;
     dd_scalar_colouring *scalar;
+    dd_weight_splitter splitter;
     dd_meter scalar_meter;
     /* Many diagrams never get wide, so the first wide batch makes those of these that it needs. */
-    dd_class_colouring *by_class;
+    dd_byte_slices *slices;
+    dd_sliced_weights *sliced_weights;
     dd_vertex_colouring *by_vertex;
     dd_propagator *propagator;
 };
 
-dd_batch_bound *DD_KERNEL_NAME(dd_batch_bound_new)(const dd_matrix *conflicts,
-                                                   dd_cover_callbacks *callbacks, dd_arena *arena) {
-    int64_t size = conflicts->size;
-    dd_batch_bound *bound = dd_arena_alloc(arena, 1, sizeof *bound);
-    if (bound) {
-        bound->arena = arena;
-        bound->entries = dd_bits_count(conflicts->bits, conflicts->size * conflicts->words);
-        bound->few_conflicts = bound->entries * 100 < size * size * FEW_CONFLICTS_PERCENT &&
-                               bound->entries < size * FEW_CONFLICTS_DEGREE;
-        bound->callbacks = callbacks;
-        bool propagates = !callbacks->colouring_only;
-        if (size <= DD_LOCKSTEP_VERTICES) {
-            bound->lockstep = DD_KERNEL_NAME(dd_lockstep_new)(conflicts, NULL, propagates, arena);
-        } else {
-            bound->scalar = DD_KERNEL_NAME(dd_scalar_colouring_new)(conflicts, propagates,
-                                                                    &bound->scalar_meter, arena);
-        }
+static void make_unsliced(dd_batch_bound *bound, const dd_dense_subgraph *subgraph, bool weighted) {
+    const dd_matrix *conflicts = &subgraph->conflicts;
+    const bool propagates = !bound->callbacks->colouring_only;
+    const bool fits = conflicts->size <= DD_LOCKSTEP_VERTICES;
+    dd_arena *arena = bound->arena;
+    if (weighted && fits) {
+        bound->weighted_lockstep =
+            DD_KERNEL_NAME(dd_weighted_lockstep_new)(subgraph, propagates, arena);
+    } else if (weighted) {
+        bound->splitter = DD_KERNEL_NAME(dd_weight_splitter_new)(subgraph, arena);
+    } else if (fits) {
+        bound->unit_lockstep = DD_KERNEL_NAME(dd_unit_lockstep_new)(conflicts, propagates, arena);
+    } else {
+        bound->scalar = DD_KERNEL_NAME(dd_scalar_colouring_new)(conflicts, propagates,
+                                                                &bound->scalar_meter, arena);
     }
+}
+
+dd_batch_bound *DD_KERNEL_NAME(dd_batch_bound_new)(const dd_dense_subgraph *subgraph, bool weighted,
+                                                   dd_cover_callbacks *callbacks, dd_arena *arena) {
+    const dd_matrix *conflicts = &subgraph->conflicts;
+    const int64_t size = conflicts->size;
+    dd_batch_bound *bound = dd_arena_alloc(arena, 1, sizeof *bound);
+    if (!bound) {
+        return NULL;
+    }
+    bound->arena = arena;
+    bound->callbacks = callbacks;
+    bound->entries = dd_bits_count(conflicts->bits, conflicts->size * conflicts->words);
+    bound->few_conflicts = !weighted &&
+                           bound->entries * 100 < size * size * FEW_CONFLICTS_PERCENT &&
+                           bound->entries < size * FEW_CONFLICTS_DEGREE;
+    int64_t total = 0;
+    for (int32_t v = 0; weighted && v < size; v++) {
+        total += subgraph->weight[v];
+    }
+    bound->mean_weight = total > 0 ? (double)total / (double)size : 1;
+    make_unsliced(bound, subgraph, weighted);
     return bound;
 }
 
@@ -65,42 +93,67 @@ static void write_state(dd_batch *batch, size_t lane, const dd_word *set) {
 }
 
 static void cover_one_by_one(dd_batch_bound *bound, dd_batch *batch) {
-    bound->scalar_meter.pending = 0;
+    dd_meter *meter = batch->weight ? &bound->splitter.meter : &bound->scalar_meter;
+    meter->pending = 0;
     for (size_t lane = 0; lane < batch->count; lane++) {
         dd_word arcs[DD_BATCH_VERTICES / 64];
         read_state(arcs, batch, lane);
-        DD_KERNEL_NAME(dd_scalar_colouring_cover)(bound->scalar, arcs,
-                                                  (int64_t)batch->colour_limit.word[lane]);
+        const int64_t slack = (int64_t)batch->slack.word[lane];
+        if (batch->weight) {
+            DD_KERNEL_NAME(dd_weight_splitter_cover)(&bound->splitter, arcs, slack);
+        } else {
+            DD_KERNEL_NAME(dd_scalar_colouring_cover)(bound->scalar, arcs, slack);
+        }
         write_state(batch, lane, arcs);
     }
-    batch->work += bound->scalar_meter.pending;
+    batch->work += meter->pending;
 }
 
 static void cover_in_lockstep(dd_batch_bound *bound, dd_batch *batch) {
-    for (size_t first = 0; first < batch->count; first += DD_LOCKSTEP_NODES) {
-        const size_t some = (size_t)dd_min((int64_t)(batch->count - first), DD_LOCKSTEP_NODES);
-        const int64_t *slack = (const int64_t *)batch->colour_limit.word + first;
-        dd_short_set arcs[DD_LOCKSTEP_NODES] = {0};
+    _Static_assert(DD_UNIT_LOCKSTEP_NODES - DD_WEIGHTED_LOCKSTEP_NODES >= 0, "room for either");
+    const size_t width = batch->weight ? DD_WEIGHTED_LOCKSTEP_NODES : DD_UNIT_LOCKSTEP_NODES;
+    for (size_t first = 0; first < batch->count; first += width) {
+        const size_t some = batch->count - first < width ? batch->count - first : width;
+        const int64_t *slack = (const int64_t *)batch->slack.word + first;
+        dd_short_set arcs[DD_UNIT_LOCKSTEP_NODES] = {0};
         for (size_t i = 0; i < some; i++) {
             read_state(arcs[i].word, batch, first + i);
         }
-        batch->work += DD_KERNEL_NAME(dd_lockstep_cover)(bound->lockstep, arcs, slack, (int)some);
-        dd_occupancy_add(&bound->callbacks->lockstep, some, DD_LOCKSTEP_NODES);
+        batch->work += batch->weight
+                           ? DD_KERNEL_NAME(dd_weighted_lockstep_cover)(bound->weighted_lockstep,
+                                                                        arcs, slack, (int)some)
+                           : DD_KERNEL_NAME(dd_unit_lockstep_cover)(bound->unit_lockstep, arcs,
+                                                                    slack, (int)some);
+        dd_occupancy_add(&bound->callbacks->lockstep, some, width);
         for (size_t i = 0; i < some; i++) {
             write_state(batch, first + i, arcs[i].word);
         }
     }
 }
 
+static void cover_unsliced(dd_batch_bound *bound, dd_batch *batch) {
+    (batch->conflicts->size <= DD_LOCKSTEP_VERTICES ? cover_in_lockstep : cover_one_by_one)(bound,
+                                                                                            batch);
+}
+
 static dd_status cover_by_class(dd_batch_bound *bound, dd_batch *batch) {
-    if (!bound->by_class) {
-        bound->by_class = DD_KERNEL_NAME(dd_class_colouring_new)(batch->conflicts, bound->arena);
+    if (!bound->slices) {
+        bound->slices = DD_KERNEL_NAME(dd_byte_slices_new)(batch->conflicts, bound->arena);
+        bound->sliced_weights =
+            batch->weight ? DD_KERNEL_NAME(dd_sliced_weights_new)(batch, bound->arena) : NULL;
         batch->work += (int64_t)batch->conflicts->size * batch->conflicts->size / 16;
     }
     if (bound->arena->failed) {
         return DD_MEMORY_LIMIT;
     }
-    size_t lanes = DD_KERNEL_NAME(dd_class_colouring_cover)(bound->by_class, batch);
+    const dd_sliced_weights *weights = bound->sliced_weights;
+    bound->too_coarse |= weights && DD_KERNEL_NAME(dd_sliced_weights_too_coarse)(weights, batch);
+    if (bound->too_coarse) {
+        cover_unsliced(bound, batch);
+        return DD_OK;
+    }
+    size_t lanes = weights ? DD_KERNEL_NAME(dd_sliced_weights_cover)(weights, bound->slices, batch)
+                           : DD_KERNEL_NAME(dd_byte_slices_cover)(bound->slices, batch);
     dd_occupancy_add(&bound->callbacks->sliced, batch->count, lanes);
     return DD_OK;
 }
@@ -125,7 +178,7 @@ static dd_status cover_by_vertex(dd_batch_bound *bound, dd_batch *batch) {
     if (bound->arena->failed) {
         return DD_MEMORY_LIMIT;
     }
-    clear_rest(&batch->colour_limit, batch->count);
+    clear_rest(&batch->slack, batch->count);
     for (int32_t word = 0; word < batch->conflicts->words; word++) {
         clear_rest(&batch->state[word], batch->count);
     }
@@ -143,12 +196,12 @@ static int64_t widest_narrow_batch(const dd_batch_bound *bound, int64_t size) {
     if (bound->few_conflicts) {
         return NARROW_BY_VERTEX_NODES + bound->entries * bound->entries / BY_VERTEX_DIVISOR;
     }
-#if DD_VECTOR_BITS == 128 && !defined(__aarch64__)
-    /* Without an instruction that shuffles bytes, slicing by bytes does not pay. */
-    return DD_LANES;
-#endif
+    if (!dd_can_shuffle_bytes()) {
+        return DD_LANES;
+    }
     /* The cap keeps the product within 64 bits, and no batch is as wide as it then allows. */
-    int64_t capped = dd_min(bound->callbacks->lower_bound, dd_min(size, 1024));
+    int64_t capped = (int64_t)fmin((double)bound->callbacks->lower_bound / bound->mean_weight,
+                                   (double)dd_min(size, 1024));
     return NARROW_BY_CLASS_NODES + capped * capped * capped * capped * size / BY_CLASS_DIVISOR;
 }
 
@@ -157,6 +210,6 @@ dd_status DD_KERNEL_NAME(dd_batch_bound_cover)(dd_batch_bound *bound, dd_batch *
     if ((int64_t)batch->count > widest_narrow_batch(bound, batch->conflicts->size)) {
         return bound->few_conflicts ? cover_by_vertex(bound, batch) : cover_by_class(bound, batch);
     }
-    (bound->lockstep ? cover_in_lockstep : cover_one_by_one)(bound, batch);
+    cover_unsliced(bound, batch);
     return DD_OK;
 }

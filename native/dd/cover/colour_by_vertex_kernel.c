@@ -170,8 +170,8 @@ enum { SIGN = 63 };
 static void slice_limits(colour_limits *limits, const dd_batch *batch) {
     dd_lanes all = DD_NO_LANES;
     for (int i = 0; i < 64; i++) {
-        all |= batch->colour_limit.vector[i];
-        limits->bit[i] = batch->colour_limit.vector[i] - 1;
+        all |= batch->slack.vector[i];
+        limits->bit[i] = batch->slack.vector[i] - 1;
     }
     dd_lanes_transpose(limits->bit, limits->bit);
     dd_word any = 1;

@@ -238,16 +238,32 @@ dd_status DD_KERNEL_NAME(dd_scalar_colouring_cover)(dd_scalar_colouring *colouri
     return DD_OK;
 }
 
+/* Covers the root as a diagram would. */
+static dd_status cover_root(dd_scalar_colouring *colouring, dd_word *uncovered, int64_t lower_bound,
+                            dd_arena *arena) {
+    const dd_matrix *conflicts = &colouring->conflicts;
+    if (conflicts->size > DD_LOCKSTEP_VERTICES) {
+        dd_bits_fill(uncovered, conflicts->size);
+        return DD_KERNEL_NAME(dd_scalar_colouring_cover)(colouring, uncovered, lower_bound);
+    }
+    dd_unit_lockstep *lockstep =
+        DD_KERNEL_NAME(dd_unit_lockstep_new)(conflicts, colouring->propagates, arena);
+    DD_TRY(lockstep ? DD_OK : DD_MEMORY_LIMIT);
+    dd_short_set arcs = {0};
+    dd_bits_fill(arcs.word, conflicts->size);
+    colouring->meter->pending +=
+        DD_KERNEL_NAME(dd_unit_lockstep_cover)(lockstep, &arcs, &lower_bound, 1);
+    memcpy(uncovered, arcs.word, (size_t)conflicts->words * sizeof *uncovered);
+    return DD_OK;
+}
+
 /* Colouring the arcs' vertices in turn bounds them: each further class adds one. */
 static dd_status list_arcs(dd_scalar_colouring *colouring, dd_word *uncovered,
-                           const dd_cover_callbacks *callbacks, dd_branch_vertices *arcs) {
+                           const dd_cover_callbacks *callbacks, dd_branch_vertices *arcs,
+                           dd_arena *arena) {
     const int64_t lower_bound = callbacks->lower_bound;
     const int32_t words = colouring->conflicts.words;
-    dd_bits_fill(uncovered, colouring->conflicts.size);
-    DD_TRY(colouring->conflicts.size > DD_LOCKSTEP_VERTICES
-               ? DD_KERNEL_NAME(dd_scalar_colouring_cover)(colouring, uncovered, lower_bound)
-               : DD_KERNEL_NAME(dd_lockstep_cover_one)(&colouring->conflicts, NULL, callbacks,
-                                                       uncovered, NULL, colouring->meter));
+    DD_TRY(cover_root(colouring, uncovered, lower_bound, arena));
     arcs->count = dd_bits_list(uncovered, words, arcs->vertex);
     DD_TRY(colour_greedily(colouring, uncovered, INT64_MAX));
     int64_t bound = lower_bound;
@@ -267,7 +283,7 @@ dd_status DD_KERNEL_NAME(dd_unit_list_arcs)(const dd_dense_subgraph *subgraph,
         &subgraph->conflicts, !callbacks->colouring_only, &meter, &arena);
     dd_word *uncovered = dd_arena_alloc(&arena, (size_t)subgraph->conflicts.words, sizeof(dd_word));
     dd_status status =
-        arena.failed ? DD_MEMORY_LIMIT : list_arcs(colouring, uncovered, callbacks, arcs);
+        arena.failed ? DD_MEMORY_LIMIT : list_arcs(colouring, uncovered, callbacks, arcs, &arena);
     dd_arena_release(&arena);
     return status;
 }

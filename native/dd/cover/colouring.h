@@ -1,4 +1,4 @@
-/* The colouring bound for weights that are all 1. For kernels only.
+/* The colouring bound of a batch of nodes. For kernels only.
  *
  * A wide batch of nodes is sliced: one vector holds a vertex, or eight, across many nodes, so the
  * greedy colouring runs for all of them at once and without a branch for each. */
@@ -19,8 +19,10 @@ typedef union dd_column {
 
 /* The words past `count` are 0, as far as a multiple of the bytes in a vector. */
 typedef struct dd_batch {
-    dd_column colour_limit; /* the classes that each node may open, at most its vertices */
+    /* What each node's classes may cost. Never negative, and without weights at most the size. */
+    dd_column slack;
     const dd_matrix *conflicts;
+    const int64_t *weight; /* NULL if all are 1 */
     size_t count;
     /* A column for each word of a set: the vertices that a node holds, and then its arcs. */
     dd_column *state;
@@ -29,13 +31,26 @@ typedef struct dd_batch {
 
 /* ---- A batch, class by class: for many conflicts (colour_by_class_kernel.c) ---- */
 
-typedef struct dd_class_colouring dd_class_colouring;
+typedef struct dd_byte_slices dd_byte_slices;
 
-dd_class_colouring *DD_KERNEL_NAME(dd_class_colouring_new)(const dd_matrix *conflicts,
-                                                           dd_arena *arena);
+dd_byte_slices *DD_KERNEL_NAME(dd_byte_slices_new)(const dd_matrix *conflicts, dd_arena *arena);
+
+/* Without weights. Returns the lanes that it used. */
+size_t DD_KERNEL_NAME(dd_byte_slices_cover)(const dd_byte_slices *slices, dd_batch *batch);
+
+/* ---- The same with weights (split_by_class_kernel.c) ---- */
+
+typedef struct dd_sliced_weights dd_sliced_weights;
+
+dd_sliced_weights *DD_KERNEL_NAME(dd_sliced_weights_new)(const dd_batch *batch, dd_arena *arena);
+
+/* Whether the weights were rounded, and some node's slack is too small for that to prune well. */
+bool DD_KERNEL_NAME(dd_sliced_weights_too_coarse)(const dd_sliced_weights *weights,
+                                                  const dd_batch *batch);
+
 /* Returns the lanes that it used. */
-size_t DD_KERNEL_NAME(dd_class_colouring_cover)(const dd_class_colouring *colouring,
-                                                dd_batch *batch);
+size_t DD_KERNEL_NAME(dd_sliced_weights_cover)(const dd_sliced_weights *weights,
+                                               const dd_byte_slices *slices, dd_batch *batch);
 
 /* ---- A batch, vertex by vertex: for few conflicts (colour_by_vertex_kernel.c) ---- */
 
@@ -88,7 +103,7 @@ dd_status DD_KERNEL_NAME(dd_scalar_colouring_cover)(dd_scalar_colouring *colouri
 typedef struct dd_batch_bound dd_batch_bound;
 
 /* Keeps the arena, and may take more memory from it later. */
-dd_batch_bound *DD_KERNEL_NAME(dd_batch_bound_new)(const dd_matrix *conflicts,
+dd_batch_bound *DD_KERNEL_NAME(dd_batch_bound_new)(const dd_dense_subgraph *subgraph, bool weighted,
                                                    dd_cover_callbacks *callbacks, dd_arena *arena);
 
 /* Leaves the arcs in the batch's states, and adds to its work. */

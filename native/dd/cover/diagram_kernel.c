@@ -1,4 +1,4 @@
-/* The cover diagram of a subgraph whose weights are all 1, compiled a batch at a time.
+/* The cover diagram of a subgraph, compiled a batch at a time.
  *
  * The open nodes lie on one stack, and a batch is the top of it. So the deepest layer goes first,
  * which bounds the memory, and shallower nodes fill the lanes that it leaves free. */
@@ -19,6 +19,7 @@ typedef struct __attribute__((may_alias)) node_header {
 
 typedef struct diagram {
     const dd_matrix *conflicts;
+    const int64_t *weight; /* NULL if all are 1 */
     dd_cover_callbacks *callbacks;
     dd_budget *budget;
     dd_word *open;
@@ -27,6 +28,8 @@ typedef struct diagram {
     /* The headers of the batches that still have open descendants, DD_LANES for each. */
     node_header *ancestor;
     size_t ancestor_capacity;
+    int64_t *value; /* with weights, of each of those nodes */
+    size_t value_capacity;
     size_t batch_at;  /* where the current batch's are */
     dd_column *taken; /* the states of the current batch, word by word */
     int32_t *chosen;
@@ -65,37 +68,50 @@ DD_UNROLLED dd_status take_batch(size_t words, diagram *dd, size_t count) {
         memset(state[word].word + count, 0, (padded - count) * sizeof(dd_word));
         memcpy(dd->taken[word].word, state[word].word, count * sizeof(dd_word));
     }
-    memset(batch->colour_limit.word + count, 0, (padded - count) * sizeof(dd_word));
+    memset(batch->slack.word + count, 0, (padded - count) * sizeof(dd_word));
     batch->count = count;
     return DD_OK;
 }
 
-/* A node may open as many classes as it could take vertices without beating the lower bound.
- * Returns whether some node beats it already. */
-static bool limit_colours(dd_batch *batch, const node_header *restrict header,
-                          int64_t lower_bound) {
-    const int64_t most = dd_min(lower_bound, batch->conflicts->size);
-    dd_word *restrict colour_limit = batch->colour_limit.word;
+static dd_status weigh_batch(diagram *dd) {
+    DD_TRY(dd_reserve(dd->budget, (void *)&dd->value, &dd->value_capacity, dd->batch_at + DD_LANES,
+                      sizeof *dd->value));
+    for (size_t at = dd->batch_at, end = at + dd->batch->count; at < end; at++) {
+        const node_header node = dd->ancestor[at];
+        dd->value[at] = node.depth ? dd->value[node.parent] + dd->weight[node.vertex] : 0;
+    }
+    return DD_OK;
+}
+
+static inline int64_t value_of(const diagram *dd, size_t lane) {
+    return dd->weight ? dd->value[dd->batch_at + lane] : dd->ancestor[dd->batch_at + lane].depth;
+}
+
+/* A node's slack is what it could gain without beating the lower bound. Returns whether some node
+ * beats it already. `dd` is a copy, which the stores cannot alias. */
+static bool set_slacks(const diagram dd) {
+    const int64_t most =
+        dd_min(dd.callbacks->lower_bound, dd.weight ? INT64_MAX : dd.conflicts->size);
+    dd_word *restrict column = dd.batch->slack.word;
     int64_t signs = 0;
-    for (size_t lane = 0, count = batch->count; lane < count; lane++) {
-        int64_t slack = most - header[lane].depth;
+    for (size_t lane = 0, count = dd.batch->count; lane < count; lane++) {
+        int64_t slack = most - value_of(&dd, lane);
         signs |= slack;
-        colour_limit[lane] = (dd_word)dd_max(slack, 0);
+        column[lane] = (dd_word)dd_max(slack, 0);
     }
     return signs < 0;
 }
 
 static void offer_batch(diagram *dd) {
-    const node_header *header = dd->ancestor + dd->batch_at;
-    if (!limit_colours(dd->batch, header, dd->callbacks->lower_bound)) {
+    if (!set_slacks(*dd)) {
         return;
     }
     for (size_t lane = 0; lane < dd->batch->count; lane++) {
-        if (header[lane].depth > dd->callbacks->lower_bound) {
-            offer_path(dd, header[lane]);
+        if (value_of(dd, lane) > dd->callbacks->lower_bound) {
+            offer_path(dd, dd->ancestor[dd->batch_at + lane]);
         }
     }
-    limit_colours(dd->batch, header, dd->callbacks->lower_bound);
+    set_slacks(*dd);
 }
 
 /* Gives each arc of a node a child that has chosen its vertex, and holds no vertex of a later arc.
@@ -142,6 +158,7 @@ DD_UNROLLED dd_status expand_batch(size_t words, diagram *dd) {
     dd_batch *batch = dd->batch;
     const size_t count = dd->open_count < DD_LANES ? dd->open_count : DD_LANES;
     DD_TRY(take_batch(words, dd, count));
+    DD_TRY(dd->weight ? weigh_batch(dd) : DD_OK);
     offer_batch(dd);
     batch->work = (int64_t)(count * (words + 6));
     DD_TRY(DD_KERNEL_NAME(dd_batch_bound_cover)(dd->bound, batch));
@@ -174,26 +191,41 @@ static dd_status expand_all(diagram *dd) {
     return DD_OK;
 }
 
-dd_status DD_KERNEL_NAME(dd_unit_compile)(const dd_dense_subgraph *subgraph,
-                                          dd_cover_callbacks *callbacks, dd_budget *budget) {
+static dd_status compile(const dd_dense_subgraph *subgraph, bool weighted,
+                         dd_cover_callbacks *callbacks, dd_budget *budget) {
     const dd_matrix *conflicts = &subgraph->conflicts;
     if (conflicts->size > DD_BATCH_VERTICES) {
         return DD_EFFORT_LIMIT;
     }
     const size_t words = (size_t)conflicts->words;
     dd_arena arena = {.budget = budget};
-    diagram dd = {.conflicts = conflicts, .callbacks = callbacks, .budget = budget};
+    diagram dd = {.conflicts = conflicts,
+                  .weight = weighted ? subgraph->weight : NULL,
+                  .callbacks = callbacks,
+                  .budget = budget};
     dd.taken = dd_arena_alloc(&arena, words, sizeof(dd_column));
     dd.chosen = dd_arena_alloc(&arena, (size_t)conflicts->size, sizeof(int32_t));
     dd.batch = dd_arena_alloc(&arena, 1, sizeof *dd.batch);
     if (dd.batch) {
         dd.batch->conflicts = conflicts;
+        dd.batch->weight = dd.weight;
         dd.batch->state = dd_arena_alloc(&arena, words, sizeof(dd_column));
     }
-    dd.bound = DD_KERNEL_NAME(dd_batch_bound_new)(conflicts, callbacks, &arena);
+    dd.bound = DD_KERNEL_NAME(dd_batch_bound_new)(subgraph, weighted, callbacks, &arena);
     dd_status status = arena.failed ? DD_MEMORY_LIMIT : expand_all(&dd);
     dd_free(budget, dd.open);
     dd_free(budget, dd.ancestor);
+    dd_free(budget, dd.value);
     dd_arena_release(&arena);
     return status;
+}
+
+dd_status DD_KERNEL_NAME(dd_unit_compile)(const dd_dense_subgraph *subgraph,
+                                          dd_cover_callbacks *callbacks, dd_budget *budget) {
+    return compile(subgraph, false, callbacks, budget);
+}
+
+dd_status DD_KERNEL_NAME(dd_weighted_compile)(const dd_dense_subgraph *subgraph,
+                                              dd_cover_callbacks *callbacks, dd_budget *budget) {
+    return compile(subgraph, true, callbacks, budget);
 }

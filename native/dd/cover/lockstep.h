@@ -1,45 +1,60 @@
 /* The colouring bound of a few nodes at a time, with or without weights. For kernels only.
  *
- * The cost follows the vertices that a node holds, where that of a bit-sliced batch follows those
- * of the whole subgraph. */
+ * The cost follows the vertices that a node holds, where that of a sliced batch follows those of
+ * the whole subgraph. */
 #ifndef DD_DD_COVER_LOCKSTEP_H
 #define DD_DD_COVER_LOCKSTEP_H
 
 #include "dd/cover/kernels.h"
 #include "dd/cover/short_set.h"
 
-enum { DD_LOCKSTEP_NODES = 8 };
+/* The nodes of one step. */
+enum { DD_UNIT_LOCKSTEP_NODES = 16, DD_WEIGHTED_LOCKSTEP_NODES = 8 };
 
 _Static_assert(DD_LOCKSTEP_VERTICES < 64 * DD_SHORT_WORDS, "a dummy comes after the vertices");
 
-typedef struct dd_lockstep dd_lockstep;
+/* Both kinds of cover remove from each state vertices that hold no independent set heavier than its
+ * slack, which leaves the arcs. They return the work. */
 
-/* `weight` is NULL if all are 1. */
-DD_DECLARE_KERNEL(dd_lockstep *, dd_lockstep_new,
-                  (const dd_matrix *conflicts, const int64_t *weight, bool propagates,
-                   dd_arena *arena));
+/* ---- Without weights (colour_lockstep_kernel.c) ---- */
 
-/* Removes from each state vertices that hold no independent set heavier than its slack, which
- * leaves the arcs. Returns the work. */
-DD_DECLARE_KERNEL(int64_t, dd_lockstep_cover,
-                  (dd_lockstep * lockstep, dd_short_set *state, const int64_t *slack, int count));
+typedef struct dd_unit_lockstep dd_unit_lockstep;
 
-/* The same for one state, whose slack is the lower bound. With weights, `residual` gets what the
- * classes have left uncovered of each vertex. Takes its memory from the meter's budget. */
-dd_status DD_KERNEL_NAME(dd_lockstep_cover_one)(const dd_matrix *conflicts, const int64_t *weight,
-                                                const dd_cover_callbacks *callbacks, dd_word *state,
-                                                int64_t *residual, dd_meter *meter);
+DD_DECLARE_KERNEL(dd_unit_lockstep *, dd_unit_lockstep_new,
+                  (const dd_matrix *conflicts, bool propagates, dd_arena *arena));
+DD_DECLARE_KERNEL(int64_t, dd_unit_lockstep_cover,
+                  (dd_unit_lockstep * lockstep, dd_short_set *state, const int64_t *slack,
+                   int count));
+
+/* ---- With weights (split_lockstep_kernel.c) ---- */
+
+typedef struct dd_weighted_lockstep dd_weighted_lockstep;
+
+DD_DECLARE_KERNEL(dd_weighted_lockstep *, dd_weighted_lockstep_new,
+                  (const dd_dense_subgraph *subgraph, bool propagates, dd_arena *arena));
+DD_DECLARE_KERNEL(int64_t, dd_weighted_lockstep_cover,
+                  (dd_weighted_lockstep * lockstep, dd_short_set *state, const int64_t *slack,
+                   int count));
+
+/* What the classes of the last cover's first node have left uncovered of each vertex. */
+const int64_t *DD_KERNEL_NAME(dd_weighted_lockstep_residuals)(const dd_weighted_lockstep *lockstep);
 
 /* ---- Unit propagation in one node (refute_kernel.c) ---- */
 
-enum { DD_LIST_WORDS = 8, DD_LIST_PLACES = 64 * DD_LIST_WORDS, DD_LIST_CLASSES = 256 };
+/* A larger class seldom runs empty or forces a member, so it is left out. */
+enum { DD_LISTED_MEMBERS = 4, DD_LISTED_CLASSES = 192 };
 
-/* Some of a node's classes, member after member. A place in the list is a bit of a word, and no
- * class goes on from one word to the next. */
+/* Some of a node's classes. */
 typedef struct dd_class_list {
-    _Alignas(64) uint16_t vertex[DD_LIST_PLACES + 64]; /* valid even between the classes */
-    dd_word last[DD_LIST_WORDS];                       /* the places where a class ends */
-    int words;
+    _Alignas(64) uint16_t member[DD_LISTED_CLASSES + 64][DD_LISTED_MEMBERS];
+    int count;
+    uint16_t beyond;      /* after the first member, a number from this on ends its class */
+    uint16_t vertex_bits; /* of a member */
+
+    /* The uncovered vertices, in groups of mutual conflicts, and one more vertex behind them. The
+     * first of a group has a bit above `vertex_bits`. */
+    uint16_t *arc;
+    size_t arc_count;
 
     const dd_lanes *conflicts; /* those of v begin at v * stride */
     size_t stride;
@@ -49,11 +64,18 @@ typedef struct dd_class_list {
     const int64_t *residual; /* of each uncovered vertex */
     int64_t slack;           /* that the classes have left */
     int64_t least_cost;      /* that makes a class worth using */
-    int count;
-    _Alignas(64) int64_t cost[DD_LIST_CLASSES];
+    _Alignas(64) int64_t cost[DD_LISTED_CLASSES];
 } dd_class_list;
 
-/* Removes from `uncovered` the vertices that unit propagation refutes. Returns the work. */
-int64_t DD_KERNEL_NAME(dd_refute)(dd_class_list *classes, dd_short_set *uncovered);
+/* Removes the arcs that unit propagation refutes. The list has some, and a class. Returns the work.
+ */
+int64_t DD_KERNEL_NAME(dd_refute)(dd_class_list *list);
+
+static inline void dd_class_list_arcs(const dd_class_list *list, dd_short_set *arcs) {
+    *arcs = (dd_short_set){0};
+    for (size_t i = 0; i < list->arc_count; i++) {
+        dd_bits_add(arcs->word, list->arc[i] & list->vertex_bits);
+    }
+}
 
 #endif

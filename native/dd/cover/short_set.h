@@ -86,6 +86,13 @@ static inline dd_word dd_places_of(const uint16_t *vertex, size_t v) {
                            _mm512_cmpeq_epi16_mask(_mm512_loadu_si512(vertex), wanted));
 }
 
+/* A bit for each of 64 numbers that is at least `least`. All are below 2^15. */
+static inline dd_word dd_places_from(const uint16_t *number, uint16_t least) {
+    __m512i bound = _mm512_set1_epi16((short)least);
+    return _mm512_kunpackd(_mm512_cmpge_epi16_mask(_mm512_loadu_si512(number + 32), bound),
+                           _mm512_cmpge_epi16_mask(_mm512_loadu_si512(number), bound));
+}
+
 #elif defined(__AVX2__)
 
 typedef struct dd_probe {
@@ -145,6 +152,17 @@ static inline dd_word dd_places_of(const uint16_t *vertex, size_t v) {
     return places;
 }
 
+static inline dd_word dd_places_from(const uint16_t *number, uint16_t least) {
+    const __m256i below = _mm256_set1_epi16((short)(least - 1));
+    dd_word places = 0;
+    for (int at = 0; at < 64; at += 32) {
+        __m256i above = dd_narrow(_mm256_cmpgt_epi16(dd_sixteen(number + at), below),
+                                  _mm256_cmpgt_epi16(dd_sixteen(number + at + 16), below));
+        places |= (dd_word)(uint32_t)_mm256_movemask_epi8(above) << at;
+    }
+    return places;
+}
+
 #else
 
 typedef struct dd_probe {
@@ -189,6 +207,14 @@ static inline dd_word dd_places_of(const uint16_t *vertex, size_t v) {
         same[i] = vertex[i] == (uint16_t)v;
     }
     return dd_pack_flags(same);
+}
+
+static inline dd_word dd_places_from(const uint16_t *number, uint16_t least) {
+    uint8_t reaches[64];
+    for (int i = 0; i < 64; i++) {
+        reaches[i] = number[i] >= least;
+    }
+    return dd_pack_flags(reaches);
 }
 
 #endif

@@ -144,7 +144,7 @@ dd_status DD_KERNEL_NAME(dd_weight_splitter_cover)(dd_weight_splitter *splitter,
 
 /* Covers the root as a diagram would, and leaves the splitter to go on from there. */
 static dd_status cover_root(dd_weight_splitter *splitter, dd_word *state,
-                            const dd_cover_callbacks *callbacks, int64_t total) {
+                            const dd_cover_callbacks *callbacks, int64_t total, dd_arena *arena) {
     const dd_matrix *conflicts = &splitter->subgraph->conflicts;
     dd_bits_fill(state, conflicts->size);
     /* The lockstep cover counts as the whole lower bound, so later costs reach twice the total. */
@@ -152,8 +152,17 @@ static dd_status cover_root(dd_weight_splitter *splitter, dd_word *state,
         return DD_KERNEL_NAME(dd_weight_splitter_cover)(splitter, state, callbacks->lower_bound);
     }
     splitter->cost = dd_min(callbacks->lower_bound, total);
-    return DD_KERNEL_NAME(dd_lockstep_cover_one)(conflicts, splitter->subgraph->weight, callbacks,
-                                                 state, splitter->residual, &splitter->meter);
+    dd_weighted_lockstep *lockstep = DD_KERNEL_NAME(dd_weighted_lockstep_new)(
+        splitter->subgraph, !callbacks->colouring_only, arena);
+    DD_TRY(lockstep ? DD_OK : DD_MEMORY_LIMIT);
+    dd_short_set arcs = {0};
+    dd_bits_fill(arcs.word, conflicts->size);
+    splitter->meter.pending +=
+        DD_KERNEL_NAME(dd_weighted_lockstep_cover)(lockstep, &arcs, &callbacks->lower_bound, 1);
+    memcpy(state, arcs.word, (size_t)conflicts->words * sizeof *state);
+    memcpy(splitter->residual, DD_KERNEL_NAME(dd_weighted_lockstep_residuals)(lockstep),
+           (size_t)conflicts->size * sizeof *splitter->residual);
+    return DD_OK;
 }
 
 /* Colouring on past the lower bound orders the arcs and bounds them. */
@@ -171,7 +180,7 @@ dd_status DD_KERNEL_NAME(dd_weighted_list_arcs)(const dd_dense_subgraph *subgrap
         total += subgraph->weight[v];
     }
     dd_status status =
-        arena.failed ? DD_MEMORY_LIMIT : cover_root(&splitter, state, callbacks, total);
+        arena.failed ? DD_MEMORY_LIMIT : cover_root(&splitter, state, callbacks, total, &arena);
     if (status == DD_OK) {
         status = build_classes(&splitter, state, INT64_MAX, arcs);
     }

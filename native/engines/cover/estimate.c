@@ -209,7 +209,7 @@ static dd_status run_round(dd_cover_estimate *estimate, dd_cover_run *run, const
                    .pause = never_pause},
         .search_budget = task->budget,
         .lower_bound = dd_incumbent_lower_bound(task->incumbent),
-        .leaf_arcs = run->few_arcs,
+        .leaf_arcs = run->proof_granularity.few_arcs,
         .probes = probes,
         .rest = dd_cover_node_new(&run->proof),
     };

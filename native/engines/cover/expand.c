@@ -12,9 +12,6 @@
 #include "core/parameters.h"
 #include "engines/cover/symmetry.h"
 
-/* Each arc of the threshold raises the target work of a diagram by 1/this. */
-enum { TARGET_PER_ARC_DIVISOR = 100 };
-
 /* Until a search ends, its occupancy is logged whenever the nodes have grown by this factor. */
 enum { LOG_FACTOR = 16, FEW_NODES = 4096 };
 
@@ -195,12 +192,11 @@ static void offer_greedy_set(expansion *at, int32_t *list, dd_word *eligible) {
  * if this diagram shows it to be on the wrong side of that. */
 static void learn(const expansion *at, int32_t arcs, int64_t work) {
     dd_cover_worker *worker = at->worker;
-    double base = (double)at->parameters->cover_diagram_work;
-    double target = base + base / TARGET_PER_ARC_DIVISOR * worker->few_arcs;
-    worker->target_work = target;
+    double target = (double)at->parameters->cover_diagram_work;
     double fitting = arcs * pow(target / (double)(work + 1), 1 / WORK_EXPONENT);
-    if ((double)work > target ? fitting < worker->few_arcs : fitting > worker->few_arcs) {
-        worker->few_arcs = fmax(1, (worker->few_arcs + fitting) / 2);
+    if ((double)work > target ? fitting < worker->granularity.few_arcs
+                              : fitting > worker->granularity.few_arcs) {
+        worker->granularity.few_arcs = fmax(1, (worker->granularity.few_arcs + fitting) / 2);
     }
 }
 
@@ -339,7 +335,8 @@ dd_status dd_cover_expand(dd_cover_worker *worker, const dd_cover_node *node,
     at.max_work =
         dd_min(symmetric ? config->symmetry_work : INT64_MAX, parameters->cover_max_diagram_work);
     worker->last_arcs = arcs->count;
-    if (arcs->count > 0 && arcs->count <= worker->few_arcs && !children_get_short(&at, arcs)) {
+    if (arcs->count > 0 && arcs->count <= worker->granularity.few_arcs &&
+        !children_get_short(&at, arcs)) {
         DD_TRY(try_to_compile(&at, arcs));
     }
     if (arcs->count > 0 && symmetric) {
@@ -347,7 +344,7 @@ dd_status dd_cover_expand(dd_cover_worker *worker, const dd_cover_node *node,
     }
     lift_arcs(&at, arcs);
     worker->last_work = at.work;
-    worker->recent_work += ((double)at.work - worker->recent_work) / 4;
+    worker->granularity.recent_work += ((double)at.work - worker->granularity.recent_work) / 4;
     return DD_OK;
 }
 
@@ -355,7 +352,7 @@ dd_status dd_cover_expand(dd_cover_worker *worker, const dd_cover_node *node,
  * vertex. Each arc that the parent has left costs at most about as much as a recent child, so the
  * arcs are also limited to what twice the target work covers. */
 int32_t dd_few_remaining_arcs(const dd_cover_worker *worker) {
-    double target =
-        fmax(worker->target_work, (double)dd_parameters_of(worker->budget)->cover_diagram_work);
-    return (int32_t)fmin(worker->few_arcs, 2 * target / (worker->recent_work + 1));
+    double target = (double)dd_parameters_of(worker->budget)->cover_diagram_work;
+    return (int32_t)fmin(worker->granularity.few_arcs,
+                         2 * target / (worker->granularity.recent_work + 1));
 }

@@ -23,17 +23,21 @@ typedef struct dd_cover_config {
     int64_t logged_nodes; /* of both, when they were last logged */
 } dd_cover_config;
 
+/* How large a tree's diagrams are made. It is learnt as the search goes. */
+typedef struct dd_granularity {
+    double few_arcs;    /* a node with at most so many is compiled whole */
+    double recent_work; /* of an expansion, as a moving average */
+} dd_granularity;
+
 /* What one thread keeps from node to node. */
 typedef struct dd_cover_worker {
     const dd_task *task;
     dd_cover_config *config;
     int64_t aspiration; /* if above the incumbent's lower bound, it prunes in place of that */
-    double few_arcs;    /* a node with at most so many is compiled whole; learnt as it goes */
-    double target_work; /* for a diagram */
-    double recent_work; /* of an expansion, as a moving average */
-    int32_t last_arcs;  /* of the node that it expanded last, */
-    int64_t last_work;  /* and what that took */
-    dd_budget *budget;  /* for expansions alone */
+    dd_granularity granularity;
+    int32_t last_arcs; /* of the node that it expanded last, */
+    int64_t last_work; /* and what that took */
+    dd_budget *budget; /* for expansions alone */
     /* Called between batches, so that local search and restarts need not wait for a diagram. */
     dd_status (*pause)(struct dd_cover_worker *worker);
 } dd_cover_worker;

@@ -18,11 +18,13 @@ static dd_status start_run(dd_cover_runs *runs, const dd_task *task,
                            const dd_cover_config *config) {
     dd_cover_run *run = dd_arena_alloc(&runs->arena, 1, sizeof *run);
     DD_TRY(run ? DD_OK : DD_MEMORY_LIMIT);
+    const dd_granularity first = {(double)dd_parameters_of(task->budget)->cover_first_arcs, 0};
     *run = (dd_cover_run){
         .config = *config,
         .proof.budget = runs->arena.budget,
         .aspiring.budget = runs->arena.budget,
-        .few_arcs = (double)dd_parameters_of(task->budget)->cover_first_arcs,
+        .proof_granularity = first,
+        .aspiring_granularity = first,
         .previous = runs->current,
     };
     dd_status status =
@@ -197,7 +199,7 @@ void dd_cover_runs_save(const dd_cover_runs *runs, dd_encoder *out) {
     for (size_t i = 0; i < sizeof number / sizeof *number; i++) {
         dd_encode(out, (uint64_t)number[i]);
     }
-    dd_encode_real(out, run->few_arcs);
+    dd_encode_real(out, run->proof_granularity.few_arcs);
     dd_open_nodes_save(&run->proof, out);
     dd_open_nodes_save(&run->aspiring, out);
 }
@@ -219,7 +221,7 @@ dd_status dd_cover_runs_load(dd_cover_runs *runs, const dd_task *task, dd_decode
     runs->colour_classes = dd_decode_up_to(in, size);
     run->aspiration = dd_decode_up_to(in, task->incumbent->total_weight);
     run->aspiration_searches = dd_decode_up_to(in, INT64_MAX / 2);
-    run->few_arcs = fmax(0, fmin(dd_decode_real(in), INT32_MAX));
+    run->proof_granularity.few_arcs = fmax(0, fmin(dd_decode_real(in), INT32_MAX));
     DD_TRY(dd_open_nodes_load(&run->proof, &run->config.root, in));
     return dd_open_nodes_load(&run->aspiring, &run->config.root, in);
 }

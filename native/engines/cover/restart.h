@@ -10,9 +10,11 @@ typedef struct dd_cover_run {
     dd_cover_config config;
     dd_open_nodes proof;
     dd_open_nodes aspiring;
-    int64_t aspiration;            /* `aspiring` looks only for heavier sets */
-    int64_t aspiration_searches;   /* started so far */
-    double few_arcs;               /* as last learnt by any thread */
+    int64_t aspiration;          /* `aspiring` looks only for heavier sets */
+    int64_t aspiration_searches; /* started so far */
+    /* As last learnt by any thread. Under an aspiration, as many arcs cost far less. */
+    dd_granularity proof_granularity;
+    dd_granularity aspiring_granularity;
     struct dd_cover_run *previous; /* kept to the end, as threads may still hold its nodes */
 } dd_cover_run;
 

@@ -172,9 +172,15 @@ static bool aspiration_is_due(const cover_search *search, dd_cover_run *run) {
            dd_open_nodes_reset(&run->aspiring, &run->config.root, bound) == DD_OK;
 }
 
+static dd_granularity *granularity_of(const cover_thread *self) {
+    dd_cover_run *run = self->run;
+    return self->tree == &run->proof ? &run->proof_granularity : &run->aspiring_granularity;
+}
+
 static dd_status take_from(cover_thread *self, dd_open_nodes *tree, int64_t aspiration,
                            dd_budget *budget) {
     self->tree = tree;
+    self->worker.granularity = *granularity_of(self);
     self->worker.aspiration = aspiration;
     self->worker.budget = budget;
     int64_t lower_bound =
@@ -186,11 +192,8 @@ static dd_status take(void *threads, int32_t thread, bool *found) {
     cover_thread *self = (cover_thread *)threads + thread;
     cover_search *search = self->search;
     dd_cover_run *run = search->runs.current;
-    if (self->run != run) {
-        self->run = run;
-        self->worker.config = &run->config;
-        self->worker.few_arcs = run->few_arcs;
-    }
+    self->run = run;
+    self->worker.config = &run->config;
     self->node = NULL;
     if (run->proof.count > 0 && aspiration_is_due(search, run)) {
         DD_TRY(take_from(self, &run->aspiring, run->aspiration, &search->aspiration_budget));
@@ -216,7 +219,7 @@ static int64_t settle(void *threads, int32_t thread, dd_status *status) {
             dd_cover_estimate_note_leaf(&self->search->estimate, &self->worker, self->node);
         }
         dd_open_nodes_settle(self->tree, self->node, &self->remains);
-        self->run->few_arcs = self->worker.few_arcs;
+        *granularity_of(self) = self->worker.granularity;
     } else {
         self->node->busy = false;
         *status = is_outdated(self) ? DD_OK : *status;

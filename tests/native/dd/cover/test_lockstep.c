@@ -10,7 +10,7 @@
 #include "dd/cover/lockstep.h"
 #include "oracle.h"
 
-enum { SIZE = DD_LOCKSTEP_VERTICES, NODES = DD_LOCKSTEP_NODES };
+enum { SIZE = DD_LOCKSTEP_VERTICES, NODES = DD_UNIT_LOCKSTEP_NODES };
 
 /* Vertex v is number v / parts of part v % parts. Parts conflict not at all, or in every pair. */
 typedef struct instance {
@@ -66,7 +66,7 @@ static batch make_batch(const instance *made, dd_random *random, int count) {
     batch nodes = {.count = count};
     for (int i = 0; i < count; i++) {
         for (int32_t v = 0; v < made->conflicts.size; v++) {
-            if (dd_random_below(random, 16) >= i) {
+            if (dd_random_below(random, 16) >= i % 8) {
                 dd_bits_add(nodes.state[i].word, v);
             }
         }
@@ -76,12 +76,24 @@ static batch make_batch(const instance *made, dd_random *random, int count) {
     return nodes;
 }
 
+/* One of the two is NULL. */
+typedef struct lockstep {
+    dd_unit_lockstep *unit;
+    dd_weighted_lockstep *weighted;
+} lockstep;
+
 /* Returns the count of arcs. */
-static int64_t check_batch(const instance *made, dd_kernel kernel, dd_lockstep *lockstep,
+static int64_t check_batch(const instance *made, dd_kernel kernel, lockstep either,
                            const batch *nodes) {
     _Alignas(64) dd_short_set arcs[NODES];
     memcpy(arcs, nodes->state, sizeof arcs);
-    DD_PICK_KERNEL(kernel, dd_lockstep_cover)(lockstep, arcs, nodes->slack, nodes->count);
+    if (either.unit) {
+        DD_PICK_KERNEL(kernel, dd_unit_lockstep_cover)(either.unit, arcs, nodes->slack,
+                                                       nodes->count);
+    } else {
+        DD_PICK_KERNEL(kernel, dd_weighted_lockstep_cover)(either.weighted, arcs, nodes->slack,
+                                                           nodes->count);
+    }
     int64_t total = 0;
     for (int i = 0; i < nodes->count; i++) {
         dd_word covered[DD_SHORT_WORDS];
@@ -102,10 +114,17 @@ static int64_t count_arcs(const instance *made, bool weighted, bool propagates,
     for (dd_kernel kernel = DD_KERNEL_PORTABLE; kernel <= DD_KERNEL_AVX512; kernel++) {
         if (dd_kernel_supported(kernel)) {
             dd_arena arena = {0};
-            dd_lockstep *lockstep = DD_PICK_KERNEL(kernel, dd_lockstep_new)(
-                &made->conflicts, weighted ? made->weight : NULL, propagates, &arena);
-            int64_t arcs = check_batch(made, kernel, lockstep, &nodes[0]);
-            arcs += check_batch(made, kernel, lockstep, &nodes[1]);
+            const dd_dense_subgraph subgraph = {made->conflicts, (int64_t *)made->weight, NULL};
+            lockstep either = {0};
+            if (weighted) {
+                either.weighted =
+                    DD_PICK_KERNEL(kernel, dd_weighted_lockstep_new)(&subgraph, propagates, &arena);
+            } else {
+                either.unit = DD_PICK_KERNEL(kernel, dd_unit_lockstep_new)(&made->conflicts,
+                                                                           propagates, &arena);
+            }
+            int64_t arcs = check_batch(made, kernel, either, &nodes[0]);
+            arcs += check_batch(made, kernel, either, &nodes[1]);
             CHECK(agreed < 0 || arcs == agreed);
             agreed = arcs;
             dd_arena_release(&arena);
@@ -118,14 +137,15 @@ static void test_covered_vertices_fit_the_slack(int64_t heaviest) {
     static const int32_t long_sizes[] = {63, 64, 65, 127, 128, 200, 255, 256, 257, 400, SIZE};
     static instance made;
     dd_random random = {(uint64_t)heaviest};
+    const int width = heaviest > 1 ? DD_WEIGHTED_LOCKSTEP_NODES : DD_UNIT_LOCKSTEP_NODES;
     int64_t plain = 0;
     int64_t propagated = 0;
     for (int trial = 0; trial < 94; trial++) {
         int32_t size = trial < 22 ? long_sizes[trial / 2] : 1 + trial % 36;
         int32_t parts = trial < 22 ? (size + 11) / 12 : (size + 17) / 18;
         make_instance(&made, &random, size, parts, trial < 22 && trial % 2, heaviest);
-        const batch nodes[2] = {make_batch(&made, &random, NODES),
-                                make_batch(&made, &random, 1 + trial % NODES)};
+        const batch nodes[2] = {make_batch(&made, &random, width),
+                                make_batch(&made, &random, 1 + trial % width)};
         plain += count_arcs(&made, heaviest > 1, false, nodes);
         propagated += count_arcs(&made, heaviest > 1, true, nodes);
         while (parts-- > 0) {
