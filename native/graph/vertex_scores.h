@@ -2,6 +2,7 @@
 #ifndef DD_GRAPH_VERTEX_SCORES_H
 #define DD_GRAPH_VERTEX_SCORES_H
 
+#include "core/lanes.h"
 #include "core/numbers.h"
 #include "graph/dense_subgraph.h"
 
@@ -16,6 +17,15 @@ static inline int32_t dd_scores_vectors(int32_t size) {
 /* Adds `amount` to the score of each vertex that conflicts with v. */
 static inline void dd_scores_add(int32_t *score, const dd_matrix *conflicts, int32_t v,
                                  int32_t amount) {
+#if defined(__AVX512F__) && DD_VECTOR_BITS == 512
+    typedef uint16_t mask __attribute__((may_alias));
+    const mask *masks = (const mask *)dd_matrix_row(conflicts, v);
+    __m512i *vector = (__m512i *)score;
+    for (int32_t i = 0, end = dd_scores_vectors(conflicts->size); i < end; i++) {
+        vector[i] =
+            _mm512_mask_add_epi32(vector[i], masks[i], vector[i], _mm512_set1_epi32(amount));
+    }
+#else
     static const int32_t BIT[16] __attribute__((aligned(64))) = {
         1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
     const dd_scores bit = *(const dd_scores *)BIT;
@@ -25,6 +35,7 @@ static inline void dd_scores_add(int32_t *score, const dd_matrix *conflicts, int
         int32_t bits = (int32_t)(row[first / 64] >> first % 64 & 0xffff);
         *(dd_scores *)(score + first) += ((bits & bit) == bit) & amount;
     }
+#endif
 }
 
 static inline dd_scores dd_scores_max(dd_scores a, dd_scores b) {
@@ -42,16 +53,16 @@ static inline int32_t dd_scores_largest(dd_scores scores) {
     return largest;
 }
 
-/* Rounds the subgraph's weights to levels from 1 to `most`. */
-static inline void dd_scores_level(int32_t *level, const dd_dense_subgraph *subgraph,
+/* Rounds weights to levels from 1 to `most`. */
+static inline void dd_scores_level(int32_t *level, const int64_t *weight, int32_t count,
                                    int32_t most) {
     int64_t heaviest = 1;
-    for (int32_t v = 0; v < subgraph->conflicts.size; v++) {
-        heaviest = dd_max(heaviest, subgraph->weight[v]);
+    for (int32_t v = 0; v < count; v++) {
+        heaviest = dd_max(heaviest, weight[v]);
     }
     const double scale = (most - 1) / (double)heaviest;
-    for (int32_t v = 0; v < subgraph->conflicts.size; v++) {
-        level[v] = 1 + (int32_t)((double)subgraph->weight[v] * scale + 0.5);
+    for (int32_t v = 0; v < count; v++) {
+        level[v] = 1 + (int32_t)((double)weight[v] * scale + 0.5);
     }
 }
 

@@ -310,49 +310,6 @@ dd_status dd_ils_run(dd_ils *ils, int64_t effort, dd_budget *budget) {
     return dd_ils_anneal(ils, (dd_annealing){0, effort, INT64_MAX}, budget);
 }
 
-/* Vertices are tried in blocks, which share one random number. A swap is made only every other
- * time, as a fixed order of swaps could go round in circles. */
-dd_status dd_ils_anneal_insertions(dd_ils *ils, dd_annealing annealing, dd_budget *budget) {
-    enum { BLOCK = 32 };
-    dd_meter meter = {budget, 0};
-    int32_t n = ils->graph->vertex_count;
-    double loss_chance = exp(-1 / annealing.temperature);
-    int32_t first = dd_random_below(&ils->random, n);
-    while (annealing.effort > 0 && ils->value <= annealing.target && n > 0) {
-        uint64_t coins = dd_random_next(&ils->random);
-        int32_t count = (int32_t)dd_min(BLOCK, n - first);
-        uint32_t tried = 0;
-        for (int32_t i = 0; i < count; i++) {
-            tried |= (uint32_t)((ils->vertex[first + i].tightness < 2) & !ils->chosen[first + i])
-                     << i;
-        }
-        tried &= (uint32_t)coins;
-        int32_t loser = -1;
-        if ((double)(coins >> 32) * 0x1p-32 < loss_chance * BLOCK / 2) {
-            loser = dd_random_below(&ils->random, BLOCK);
-            tried |= (uint32_t)(loser < count) << loser;
-        }
-        for (; tried && ils->value <= annealing.target; tried &= tried - 1) {
-            int32_t v = first + __builtin_ctz(tried);
-            const dd_ils_vertex *own = &ils->vertex[v];
-            if (ils->chosen[v] || own->tightness > 1 + (v == first + loser)) {
-                continue;
-            }
-            for (const int32_t *u = dd_graph_neighbours(ils->graph, v); own->tightness; u++) {
-                if (own->tightness == 1 || ils->chosen[*u]) {
-                    dd_ils_flip(ils, own->tightness == 1 ? own->chosen_xor : *u);
-                }
-            }
-            dd_ils_flip(ils, v);
-        }
-        first = first + count < n ? first + count : 0;
-        ils->work += 10 + count;
-        annealing.effort -= ils->work;
-        DD_TRY(charge_work(ils, &meter));
-    }
-    return dd_meter_flush(&meter);
-}
-
 dd_vertex_set dd_ils_list(const dd_ils *ils, int32_t *vertex) {
     dd_vertex_set set = {vertex, 0, ils->value};
     for (int32_t v = 0; v < ils->graph->vertex_count; v++) {

@@ -5,6 +5,7 @@
 
 #include "core/numbers.h"
 #include "graph/graph.h"
+#include "heuristics/annealing.h"
 
 typedef struct dd_ils_vertex {
     int64_t excess;     /* its weight less that of its chosen neighbours */
@@ -45,18 +46,8 @@ dd_status dd_ils_fill(dd_ils *ils, dd_budget *budget);
 /* Searches for about `effort`. The value never falls, whenever it is stopped. */
 dd_status dd_ils_run(dd_ils *ils, int64_t effort, dd_budget *budget);
 
-/* A search at one temperature keeps a loss of d with probability exp(-d / temperature). */
-typedef struct dd_annealing {
-    double temperature;
-    int64_t effort;
-    int64_t target; /* it ends early at a value above this */
-} dd_annealing;
-
 /* Each move is a perturbation and its repair. */
 dd_status dd_ils_anneal(dd_ils *ils, dd_annealing annealing, dd_budget *budget);
-
-/* Each move takes one vertex in place of its chosen neighbours. All weights must be 1. */
-dd_status dd_ils_anneal_insertions(dd_ils *ils, dd_annealing annealing, dd_budget *budget);
 
 /* Lists the solution in `vertex`, which has room for every vertex. */
 dd_vertex_set dd_ils_list(const dd_ils *ils, int32_t *vertex);

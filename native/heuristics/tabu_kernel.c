@@ -29,7 +29,8 @@ dd_status DD_KERNEL_NAME(dd_tabu_search_open)(dd_tabu_search *search, dd_arena *
         return DD_MEMORY_LIMIT;
     }
     search->number_bits = 32 - __builtin_clz((uint32_t)conflicts->size);
-    dd_scores_level(search->rounded, search->subgraph, max_rounded(search));
+    dd_scores_level(search->rounded, search->subgraph->weight, conflicts->size,
+                    max_rounded(search));
     for (int32_t v = 0; v < (int32_t)vectors * DD_SCORES; v++) {
         search->gain[v] = search->rounded[v];
         search->free_at[v] = v < conflicts->size ? 0 : NEVER;

@@ -7,6 +7,8 @@
 typedef double reals __attribute__((vector_size(DD_VECTOR_BITS / 8), aligned(8), may_alias));
 enum { REALS = sizeof(reals) / sizeof(double) };
 
+enum { CACHED_SIZE = 768 }; /* a larger inverse outgrows the caches */
+
 static const double MIN_NORM = 1e-4;
 
 void DD_KERNEL_NAME(dd_basis_add_column)(const dd_basis *basis, int32_t k, double factor,
@@ -40,7 +42,7 @@ int64_t DD_KERNEL_NAME(dd_basis_pivot)(dd_basis *basis, int32_t position, const 
         }
         dd_basis_column(basis, k)[position] = factor;
         norm += entry * entry;
-        work += 10 + size / 5;
+        work += 10 + (size + (size > CACHED_SIZE ? 3 * (size - CACHED_SIZE) : 0)) / 5;
     }
     for (int32_t i = 0; i < size; i++) {
         double ratio = column[i] / column[position];

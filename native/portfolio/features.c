@@ -4,7 +4,10 @@
 
 #include "core/parameters.h"
 
-enum { SAMPLES = 4, SAMPLED_PAIRS = 400 };
+enum { SAMPLES = 4, SAMPLED_PAIRS = 400, NEAR_BOUND_FACTOR = 3 };
+
+/* A gap has stalled if, shrinking as in the last turn, it is still remote after so many more. */
+enum { STALLED_TURNS = 3 };
 
 bool dd_task_is_dense(const dd_task *task) {
     return dd_is_dense(task->graph->vertex_count, dd_conflict_arcs(task), task->budget);
@@ -41,7 +44,7 @@ static bool lp_is_whole(const dd_task *task) {
                               (double)dd_incumbent_bound(task->incumbent) + DD_NO_BUDGET;
 }
 
-dd_features dd_features_of(const dd_task *task) {
+dd_features dd_features_of(const dd_task *task, double last_gap) {
     const dd_parameters *limit = dd_parameters_of(task->budget);
     const dd_lp_relaxation *lp = task->component->lp;
     int64_t n = task->graph->vertex_count;
@@ -60,19 +63,22 @@ dd_features dd_features_of(const dd_task *task) {
     bool weighted = task->incumbent->total_weight > n;
     bool hubs = max_degree(task) * n >= limit->hub_factor * arcs;
     bool mesh = frontier * frontier < limit->mesh_factor * n && !hubs;
+    bool dense = dd_task_is_dense(task);
+    bool tiny_gap = !weighted && gap <= (double)limit->wide_gap;
     bool small = n <= limit->small_vertices;
 
     dd_features features = {(double)arcs / (double)n, gap, lp_gap, (int32_t)frontier, 0};
 #define SET(feature, condition) features.has |= (condition) ? DD_HAS_##feature : 0
-    SET(dense, dd_task_is_dense(task));
+    SET(dense, dense);
     SET(geometric, 2 * frontier < n);
     SET(narrow, frontier * limit->narrow_divisor < n || n > limit->max_frontier_vertices);
     SET(small, small);
     double progress = task->component->cover_progress;
     bool needs_cover = progress > 0 && arcs >= limit->moderate_degree * n;
-    SET(long_proof, needs_cover && progress * (double)limit->long_proof_factor < 1);
+    /* Near the bound a better solution may end the search, so a shorter proof counts as long. */
+    int64_t long_factor = dense && tiny_gap ? NEAR_BOUND_FACTOR : limit->long_proof_factor;
+    SET(long_proof, needs_cover && progress * (double)long_factor < 1);
     SET(short_proof, weighted && progress * (double)limit->short_proof_factor > 1);
-    SET(near_bound, needs_cover && !weighted && gap < (double)limit->wide_gap && 3 * progress < 1);
     double tree_progress = task->component->tree_progress;
     bool may_be_thin = !task->component->too_wide && arcs < limit->thin_degree * n;
     SET(may_be_thin, may_be_thin);
@@ -89,6 +95,8 @@ dd_features dd_features_of(const dd_task *task) {
     SET(tight_lp, weighted && lp_gap < (double)limit->tight_gap);
     SET(wide_gap, gap > (double)limit->wide_gap);
     SET(remote_gap, gap > (double)limit->remote_gap);
+    double shrink = last_gap > 0 ? gap / last_gap : 0;
+    SET(stalled, !small && gap * pow(shrink, STALLED_TURNS) > (double)limit->remote_gap);
     SET(packing,
         cliques > 0 ? cliques <= dd_max_packing_cliques(task) : dd_task_looks_packed(task));
     SET(loose_lp, simplex_gap > (double)limit->simplex_gap);
@@ -100,7 +108,7 @@ dd_features dd_features_of(const dd_task *task) {
         may_learn && !weighted && (budget > 0 ? budget < DD_NO_BUDGET : lp_is_whole(task)));
     SET(small_budget, budget > 0 && budget < (double)limit->small_budget);
     SET(large_budget, budget >= (double)limit->small_budget);
-    SET(tiny_gap, !weighted && gap <= (double)limit->wide_gap);
+    SET(tiny_gap, tiny_gap);
 #undef SET
     return features;
 }

@@ -22,7 +22,7 @@ enum {
     DD_HAS_loose_lp = 1 << 14,       /* the simplex engine's bound is far from a proof */
     DD_HAS_beaten_lp = 1 << 15,      /* another engine's bound is far better than that one */
     DD_HAS_long_proof = 1 << 16,     /* the cover engine has done a tiny part of its proof */
-    DD_HAS_near_bound = 1 << 17,     /* unweighted, with a small gap, and far from a proof */
+    DD_HAS_stalled = 1 << 17,        /* not small, and the gap is remote and likely to stay so */
     DD_HAS_may_be_thin = 1 << 18,  /* of moderate degree, and not known to have a large treewidth */
     DD_HAS_thin = 1 << 19,         /* the tree engine has a plan, and is likely to end first */
     DD_HAS_close_gap = 1 << 20,    /* the gap is small, or a small share of the bound */
@@ -42,8 +42,8 @@ typedef struct dd_features {
     uint32_t has;     /* DD_HAS_ bits */
 } dd_features;
 
-/* It may spend work on the component's order. */
-dd_features dd_features_of(const dd_task *task);
+/* `last_gap` is that of the turn before, or 0. It may spend work on the component's order. */
+dd_features dd_features_of(const dd_task *task, double last_gap);
 
 bool dd_task_is_dense(const dd_task *task);
 

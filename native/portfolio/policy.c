@@ -96,7 +96,8 @@ static void log_schedule(const dd_schedule *schedule, const dd_features *feature
 
 void dd_schedule_update(dd_schedule *schedule, const dd_task *task) {
     dd_schedule before = *schedule;
-    dd_features features = dd_features_of(task);
+    dd_features features = dd_features_of(task, schedule->gap);
+    schedule->gap = features.gap;
     bool any_retired = false;
     int32_t best = 1;
     schedule->lead = NULL;

@@ -16,15 +16,11 @@ DD_POLICY(HAS(small_budget) | HAS(tiny_gap), "the clique LP is near the value", 
           SHARE(simplex, 12), SHARE(sweep, 32))
 DD_POLICY(HAS(small_budget), "the clique LP is near the bound", SHARE(learning, 32))
 DD_POLICY(HAS(large_budget), "the clique LP is far from the bound", SHARE(learning, 1))
-DD_POLICY(HAS(dense), "dense, so the clique LP is weak", SHARE(learning, 0))
-DD_POLICY(HAS(tiny_gap) | HAS(packing), "the value is very near the bound", SHARE(learning, 48))
-DD_POLICY(HAS(close_gap) | HAS(remote_gap), "the value is relatively near the bound",
-          SHARE(learning, 24))
-DD_POLICY(HAS(close_gap), "the value is near the bound", SHARE(learning, 4))
 
 DD_POLICY(HAS(beaten_lp), "another engine bounds far better", SHARE(simplex, 1))
 DD_POLICY(HAS(packing) | HAS(geometric) | HAS(narrow), "a packing, but with a narrow frontier",
           SHARE(simplex, 12), SHARE(sweep, 64))
+DD_POLICY(HAS(packing) | HAS(stalled), "a packing, but the gap has stalled", SHARE(primal, 192))
 DD_POLICY(HAS(packing) | HAS(loose_lp), "a packing, but its LP is loose", SHARE(simplex, 12),
           SHARE(cover, 64), SHARE(primal, 64))
 DD_POLICY(HAS(packing) | HAS(remote_gap), "a packing, but a proof is remote", SHARE(primal, 64))
@@ -32,13 +28,17 @@ DD_POLICY(HAS(packing) | HAS(dense), "a dense packing", SHARE(cover, 12), SHARE(
 DD_POLICY(HAS(packing), "few large cliques cover the conflicts", SHARE(simplex, 64),
           SHARE(sweep, 6), SHARE(cover, 3), SHARE(primal, 6))
 
-DD_POLICY(HAS(dense) | HAS(near_bound), "a better solution may end the search", SHARE(primal, 192))
 DD_POLICY(HAS(dense) | HAS(long_proof), "the proof is long, so solutions matter most",
           SHARE(primal, 192))
 DD_POLICY(HAS(dense) | HAS(geometric), "dense, but with a small frontier", SHARE(sweep, 64),
           SHARE(cover, 32))
 DD_POLICY(HAS(dense), "dense, so colouring bounds are strong", SHARE(cover, 64), SHARE(sweep, 0),
-          SHARE(reduce, 0), SHARE(primal, 0))
+          SHARE(reduce, 0), SHARE(learning, 0), SHARE(primal, 0))
+
+DD_POLICY(HAS(tiny_gap) | HAS(packing), "the value is very near the bound", SHARE(learning, 48))
+DD_POLICY(HAS(close_gap) | HAS(remote_gap), "the value is relatively near the bound",
+          SHARE(learning, 24))
+DD_POLICY(HAS(close_gap), "the value is near the bound", SHARE(learning, 4))
 
 DD_POLICY(HAS(reducible) | HAS(low_degree) | HAS(hubs), "deciding a hub removes many vertices",
           SHARE(reduce, 64), SHARE(cover, 64), SHARE(sweep, 6), SHARE(primal, 1))
@@ -48,7 +48,8 @@ DD_POLICY(HAS(reducible) | HAS(low_degree), "reductions apply after each branchi
           SHARE(reduce, 64))
 DD_POLICY(HAS(reducible), "reductions may apply after branching", SHARE(reduce, 6))
 
-DD_POLICY(HAS(narrow) | HAS(remote_gap), "a proof is remote, so solutions matter most",
+DD_POLICY(HAS(stalled), "the gap has stalled, so solutions matter most", SHARE(primal, 192))
+DD_POLICY(HAS(needs_lp) | HAS(remote_gap), "a proof is remote, so solutions matter most",
           SHARE(primal, 32))
 DD_POLICY(HAS(narrow) | HAS(wide_gap), "a better solution would prune much", SHARE(primal, 12))
 DD_POLICY(HAS(small) | HAS(short_proof), "its proof is well under way", SHARE(cover, 64))
@@ -59,8 +60,6 @@ DD_POLICY(HAS(narrow), "the frontier is narrow", SHARE(sweep, 64), SHARE(cover, 
 DD_POLICY(HAS(tight_lp) | HAS(small), "small, though the LP is tight", SHARE(cover, 12))
 DD_POLICY(HAS(tight_lp), "the LP is tight", SHARE(sweep, 64), SHARE(cover, 0), SHARE(primal, 6))
 DD_POLICY(HAS(long_proof), "the proof is long, so solutions matter most", SHARE(primal, 192))
-DD_POLICY(HAS(needs_lp) | HAS(remote_gap), "a proof is remote, so solutions matter most",
-          SHARE(primal, 32))
 DD_POLICY(HAS(needs_lp), "the LP bounds better than a colouring", SHARE(sweep, 64),
           SHARE(cover, 32), SHARE(primal, 6))
 DD_POLICY(HAS(moderate_degree), "sparse enough that a sweep may end", SHARE(sweep, 6))

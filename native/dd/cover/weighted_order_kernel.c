@@ -75,7 +75,8 @@ dd_status DD_KERNEL_NAME(dd_weighted_order)(const dd_dense_subgraph *subgraph, i
         return DD_MEMORY_LIMIT;
     }
     ranking rank = {&subgraph->conflicts, block, block + padded, block + 2 * (size_t)padded};
-    dd_scores_level(rank.rounded, subgraph, (int32_t)dd_min(MAX_ROUNDED, INT32_MAX / size));
+    dd_scores_level(rank.rounded, subgraph->weight, subgraph->conflicts.size,
+                    (int32_t)dd_min(MAX_ROUNDED, INT32_MAX / size));
     for (int32_t v = 0; v < padded; v++) {
         rank.number[v] = v < size ? v : -1;
     }

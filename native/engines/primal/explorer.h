@@ -5,15 +5,24 @@
 
 #include "heuristics/edge_weighting.h"
 #include "heuristics/ils.h"
+#include "heuristics/insertions.h"
 #include "heuristics/min_conflicts.h"
+#include "heuristics/pushes.h"
 
 typedef enum dd_exploration {
     DD_ANNEALED_ILS,
+    DD_ANNEALED_PUSHES,
     DD_ANNEALED_INSERTIONS, /* this and those after it need unit weights */
     DD_EDGE_WEIGHTING,
     DD_MIN_CONFLICTS,
     DD_EXPLORATIONS
 } dd_exploration;
+
+/* The temperatures of a run of annealing. */
+typedef struct dd_cooling {
+    double first;
+    double last;
+} dd_cooling;
 
 typedef struct dd_explorer {
     dd_exploration kind;
@@ -22,8 +31,11 @@ typedef struct dd_explorer {
     const int32_t *by_cliques; /* min-conflicts cannot run until the caller has set it */
     dd_min_conflicts assignment;
     dd_ils ils;
-    double mean_weight; /* of the chosen vertices */
-    int32_t runs;
+    dd_push_search pushes;
+    dd_insertion_search insertions;
+    dd_cooling range;
+    int32_t cooling; /* how this run varies that range */
+    bool run_gained;
     int64_t run_work;
     int64_t run_length;
     int64_t reached; /* its best value so far */

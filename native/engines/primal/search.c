@@ -2,7 +2,7 @@
  *
  * Each thread has a worker with a solution of its own, and memory linear in the graph. Iterated
  * local search and large neighbourhood search take turns on it, and the method that has lately
- * gained more for its work gets more. Neither ever makes it worse. Once they stall, most of the
+ * gained more for its work gets more. Neither ever makes it worse. Soon most of the
  * work goes to explorers, which do, and of those to the one that has got furthest. Workers share
  * only the incumbent, which they adopt by crossover. */
 #include "core/parameters.h"
@@ -14,9 +14,9 @@ enum {
     MAX_WORKERS = 16,
     TURN_WORK_PER_VERTEX = 100, /* so that an offer, which reads every vertex, costs little */
     BETTER_FACTOR = 4,          /* the turns of the better method for each of the other's */
-    /* After so many turns without a gain, the explorers get this factor of the work of the two. */
-    STALLED_TURNS = 4,
-    STALLED_FACTOR = 4,
+    EXPLORING_FACTOR = 3,       /* the explorers' work, for that of the two */
+    STALLED_TURNS = 4, /* after so many turns of the two without a gain, that factor is higher */
+    STALLED_FACTOR = 8,
     MIN_CONFLICTS_FACTOR = 8, /* where that keeps up with the others, it is far the fastest */
     /* The first worker runs alone for so long, and builds the solution that the others adopt. */
     SOLO_WORK = 2000000,
@@ -161,7 +161,7 @@ static dd_status descend(primal_worker *worker, const dd_task *task, int64_t eff
         dd_parameters_of(task->budget)->explore_delay_turns * turn_length(task)) {
         bool stalled =
             worker->descent_work - worker->gained_at >= STALLED_TURNS * turn_length(task);
-        worker->exploring_credit += stalled ? STALLED_FACTOR * work : work;
+        worker->exploring_credit += (stalled ? STALLED_FACTOR : EXPLORING_FACTOR) * work;
     }
     return status;
 }

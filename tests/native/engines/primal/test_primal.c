@@ -73,14 +73,65 @@ static void explore_until(dd_exploration kind, const dd_graph *graph, const int6
 
 static void test_general_explorers_reach_small_optima(void) {
     dd_random random = {4};
-    for (int32_t round = 0; round < 90; round++) {
+    for (int32_t round = 0; round < 120; round++) {
         dd_exploration kind = (dd_exploration)(round % DD_MIN_CONFLICTS);
         int32_t count = 1 + dd_random_below(&random, 36);
         dd_graph *graph = random_graph(&random, count, dd_random_below(&random, 11) / 10.0);
-        int64_t *weight = weights_of_kind(&random, count, kind == DD_ANNEALED_ILS ? round : 0);
+        int64_t *weight =
+            weights_of_kind(&random, count, kind < DD_ANNEALED_INSERTIONS ? round / 4 : 0);
         explore_until(kind, graph, weight, oracle_optimum(graph, false, weight),
                       (dd_kernel)(DD_KERNEL_PORTABLE + round / DD_MIN_CONFLICTS % 3));
         free(weight);
+        dd_graph_free(graph);
+    }
+}
+
+/* Gains are rounded, locked and restored from copies, and must still be those of the solution. */
+static void test_pushes_keep_their_gains_on_every_kernel(void) {
+    enum { COUNT = 150 };
+    dd_random random = {8};
+    dd_graph *graph = random_graph(&random, COUNT, 0.2);
+    int64_t *weight = random_weights(&random, COUNT, (int64_t)1 << 40);
+    int64_t first_value = 0;
+    for (dd_kernel kernel = DD_KERNEL_PORTABLE; kernel <= DD_KERNEL_AVX512; kernel++) {
+        dd_limits limits = dd_limits_default();
+        limits.kernel = kernel;
+        dd_run run;
+        dd_arena arena = {.budget = dd_run_start(&run, &limits)};
+        dd_kernel used = dd_budget_kernel(arena.budget);
+        dd_push_search search = {.weight = weight};
+        dd_vertex_set start = {(int32_t[]){7}, 1, weight[7]};
+        dd_annealing hot = {0x1p39, 300000, INT64_MAX};
+        CHECK_EQUAL(DD_PICK_KERNEL(used, dd_push_search_open)(&search, graph, &start, &arena),
+                    DD_OK);
+        CHECK_EQUAL(DD_PICK_KERNEL(used, dd_push_search_run)(&search, hot, arena.budget), DD_OK);
+        for (int32_t v = 0; v < COUNT; v++) {
+            int32_t gain = dd_bits_has(search.now.chosen, v) ? 0 : search.rounded[v];
+            DD_EACH_NEIGHBOUR(u, graph, v) {
+                gain -= dd_bits_has(search.now.chosen, u) ? search.rounded[u] : 0;
+            }
+            CHECK_EQUAL(search.now.gain[v], gain);
+        }
+        int32_t vertex[COUNT];
+        int32_t count = dd_bits_list(search.now.chosen, search.conflicts.words, vertex);
+        CHECK_EQUAL(checked_weight(graph, false, weight, vertex, count), search.now.value);
+        first_value = first_value ? first_value : search.now.value;
+        CHECK_EQUAL(search.now.value, first_value);
+        dd_matrix_release(&search.conflicts, arena.budget);
+        dd_arena_release(&arena);
+    }
+    free(weight);
+    dd_graph_free(graph);
+}
+
+/* The tightness of a hub may not reach the flag beside it. */
+static void test_insertions_are_for_graphs_whose_degrees_fit(void) {
+    for (int32_t excess = 0; excess < 2; excess++) {
+        dd_run run;
+        dd_budget *budget = dd_run_start(&run, NULL);
+        dd_graph *graph = wheel_graph(DD_INSERTION_MAX_DEGREE + excess);
+        CHECK_EQUAL(dd_exploration_applies(DD_ANNEALED_INSERTIONS, graph, true, budget), !excess);
+        CHECK_EQUAL(dd_exploration_applies(DD_ANNEALED_ILS, graph, true, budget), excess);
         dd_graph_free(graph);
     }
 }
@@ -249,6 +300,8 @@ int main(void) {
     test_local_search_reaches_small_optima();
     test_lns_alone_reaches_the_optimum_of_a_band();
     test_general_explorers_reach_small_optima();
+    test_pushes_keep_their_gains_on_every_kernel();
+    test_insertions_are_for_graphs_whose_degrees_fit();
     test_min_conflicts_gives_independent_sets();
     test_each_explorer_finds_a_hidden_assignment();
     test_edge_weighting_keeps_its_costs_over_a_long_search();
