@@ -5,8 +5,10 @@
 #include "engines/learning/conflicts.h"
 
 /* The search begins after FIRST_STALLS rounds of the LP in a row have stalled. Up to MAX_STALLS the
- * LP then gets 1/LP_DIVISOR of the work, and the search starts over if that halves its budget. */
+ * LP then gets 1/LP_DIVISOR of the work, and the search starts over if that lowers its budget to
+ * RESTART_BUDGET of what it was. */
 enum { FIRST_STALLS = 3, MAX_STALLS = 40, LP_DIVISOR = 4 };
+static const double RESTART_BUDGET = 0.7;
 
 /* The first target lies this share of a mean weight below the bound. */
 static const double FIRST_DISTANCE = 1.0 / 16;
@@ -34,6 +36,22 @@ static double budget_for(const dd_target_search *search, const dd_task *task, in
     return fmax(budget / dd_task_mean_weight(task), MIN_BUDGET);
 }
 
+static double value_of(const dd_dual_certificate *certificate) {
+    return ldexp((double)certificate->total, -certificate->shift);
+}
+
+/* The component's duals, if they bound better and have not been tried. They are of use if they have
+ * no cuts, as when the simplex method has solved the clique LP exactly. */
+static const dd_dual_certificate *new_shared_duals(const dd_target_search *search,
+                                                   const dd_task *task) {
+    const dd_lp_relaxation *lp = task->component ? task->component->lp : NULL;
+    const dd_dual_certificate *shared = lp ? dd_lp_relaxation_certificate(lp) : NULL;
+    return shared && certificate_of(search) && shared->total != search->shared_total &&
+                   value_of(shared) < value_of(certificate_of(search))
+               ? shared
+               : NULL;
+}
+
 static dd_status improve_lp(dd_target_search *search, const dd_task *task) {
     int64_t target = search->encoding.sat.graph ? search->target : next_target(search, task);
     double before = certificate_of(search) ? budget_for(search, task, target) : INFINITY;
@@ -41,10 +59,10 @@ static dd_status improve_lp(dd_target_search *search, const dd_task *task) {
     dd_status status = dd_lp_relaxation_improve(search->lp, NULL, task->budget);
     search->lp_work += dd_budget_work(task->budget);
     DD_TRY(status);
-    const dd_lp_relaxation *shared = task->component ? task->component->lp : NULL;
-    if (isinf(before) && shared && dd_lp_relaxation_certificate(shared)) { /* it may have no cuts */
-        dd_lp_relaxation_adopt(search->lp, &dd_lp_relaxation_certificate(shared)->rows, NULL,
-                               &(dd_meter){task->budget, 0});
+    const dd_dual_certificate *shared = new_shared_duals(search, task);
+    if (shared) {
+        search->shared_total = shared->total;
+        dd_lp_relaxation_adopt(search->lp, &shared->rows, NULL, &(dd_meter){task->budget, 0});
     }
     dd_lp_relaxation_check(search->lp, &task->incumbent->known);
     dd_incumbent_tighten(task->incumbent, dd_lp_relaxation_bound(search->lp), "LP");
@@ -53,7 +71,7 @@ static dd_status improve_lp(dd_target_search *search, const dd_task *task) {
     if (after <= MIN_BUDGET && target <= dd_incumbent_bound(task->incumbent)) {
         search->stalls = MAX_STALLS;
     }
-    if (search->encoding.sat.graph && after < search->budget / 2) {
+    if (search->encoding.sat.graph && after < RESTART_BUDGET * search->budget) {
         dd_sat_release(&search->encoding.sat, task->budget);
     }
     return DD_OK;

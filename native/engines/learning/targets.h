@@ -22,6 +22,7 @@ typedef struct dd_target_search {
     int64_t target;
     double budget; /* for that target when it was begun, in mean weights; 0 before the first */
     dd_encoding encoding; /* for that target, if its solver has a graph */
+    int64_t shared_total; /* of the last duals that it took from the component */
 } dd_target_search;
 
 /* With the contract of an engine's `run`. */

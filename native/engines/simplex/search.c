@@ -2,6 +2,7 @@
  *
  * The open node of best bound is taken, and one child after another follows it until one is pruned.
  * Each step below is short and leaves the search in a state from which it can go on. */
+#include <math.h>
 #include <string.h>
 
 #include "core/heap.h"
@@ -106,8 +107,9 @@ static void end_node(branch_and_cut *search) {
 static void share_duals(branch_and_cut *search) {
     dd_node_lp *lp = &search->lp;
     dd_lp_relaxation *shared = lp->task->component->lp;
-    if (!search->has_cuts && (!dd_lp_relaxation_certificate(shared) ||
-                              search->node.bound < dd_lp_relaxation_bound(shared))) {
+    const dd_dual_certificate *best = dd_lp_relaxation_certificate(shared);
+    if (!search->has_cuts &&
+        (!best || dd_fixed_value(lp->simplex.total) < ldexp((double)best->total, -best->shift))) {
         dd_lp_relaxation_adopt(shared, &lp->simplex.rows, &lp->cliques, &lp->meter);
     }
 }
