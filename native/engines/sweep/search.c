@@ -15,7 +15,7 @@ enum {
     /* The LP has stalled when a stage closes less than 1/this of the gap, and less than 1/that of a
      * mean weight, which still narrows a sweep. */
     STALL_DIVISOR = 10,
-    STALL_WEIGHT_DIVISOR = 20,
+    STALL_WEIGHT_DIVISOR = 10,
     NEAR_DIVISOR = 5, /* a sweep is likely to close a gap below 1/this of a mean weight */
     REMOTE_STALL_DIVISOR = 100,
     REMOTE_GAP = 10, /* in vertices of mean weight; no sweep closes so much */
