@@ -49,13 +49,20 @@ static dd_word arc_cost(sweep_rule *rule, const dd_word *state, bool take) {
     }
     if (difference) {
         rule->memo.misses = 0;
-        dd_arc_costs costs = dd_transition_arc_costs(transition, state, &rule->memo);
+        dd_arc_costs costs =
+            dd_transition_clique_costs(transition, state, transition->model->words);
+        for (size_t c = 0; c < transition->cut_count; c++) {
+            dd_arc_costs of_cut =
+                dd_transition_cut_costs(transition, &transition->cut[c], state, &rule->memo);
+            costs = (dd_arc_costs){costs.skip + of_cut.skip, costs.take + of_cut.take};
+        }
         entry[CACHED_SERIAL] = (dd_word)transition->serial;
         entry[CACHED_SKIP] = (dd_word)costs.skip;
         entry[CACHED_TAKE] =
             (dd_word)(costs.take + (model->weight[transition->vertex] << model->certificate.shift));
-        rule->meter.pending +=
-            dd_transition_cost_work(transition) + DD_RANK_MISS_WORK * rule->memo.misses;
+        rule->meter.pending += 3 * (int64_t)transition->clique_count * transition->model->words +
+                               40 * (int64_t)transition->cut_count +
+                               DD_RANK_MISS_WORK * rule->memo.misses;
     }
     return entry[take ? CACHED_TAKE : CACHED_SKIP];
 }

@@ -9,7 +9,9 @@
 
 #define SPECIALISED static inline __attribute__((always_inline))
 
-enum { CHILD_WORK = 10, WORD_WORK = 3 };
+enum { CHILD_WORK = 10, WORD_WORK = 3, CUT_MISS_WORK = 50 };
+
+static const uint64_t HASH_FACTOR = 0x9e3779b97f4a7c15ULL;
 
 /* Packs the bits of `word` that lie under `mask`. */
 static inline dd_word extract(dd_word word, dd_word mask) {
@@ -33,12 +35,33 @@ SPECIALISED dd_word extract_all(const dd_word *state, const dd_word *mask, int32
     return packed;
 }
 
-static dd_arc_costs compute_costs(const dd_transition *transition, const dd_word *state,
-                                  dd_sweep_worker *worker) {
-    worker->memo.misses = 0;
-    dd_arc_costs costs = dd_transition_arc_costs(transition, state, &worker->memo);
+/* One cut sees even fewer patterns than all rows together, so each has its costs cached. */
+SPECIALISED void add_cut_costs(const dd_transition *transition, const dd_word *state, int32_t words,
+                               dd_arc_costs *costs, dd_sweep_worker *worker) {
+    for (size_t c = 0; c < transition->cut_count; c++) {
+        const dd_cut_view *cut = &transition->cut[c];
+        dd_word key = extract_all(state, transition->cut_slots + c * (size_t)words, words);
+        dd_cached_costs *cache =
+            &worker->cut_cache[((key * HASH_FACTOR >> 48) + c * 37) & worker->cache_mask];
+        if (cache->key != key || cache->serial != cut->serial) {
+            worker->memo.misses = 0;
+            *cache = (dd_cached_costs){
+                key, cut->serial, dd_transition_cut_costs(transition, cut, state, &worker->memo)};
+            worker->meter.pending += CUT_MISS_WORK + DD_RANK_MISS_WORK * worker->memo.misses;
+        }
+        costs->skip += cache->costs.skip;
+        costs->take += cache->costs.take;
+    }
+}
+
+/* What the two arcs cost a state in which the step's vertex is eligible. */
+SPECIALISED dd_arc_costs compute_costs(const dd_transition *transition, const dd_word *state,
+                                       int32_t words, dd_sweep_worker *worker) {
+    dd_arc_costs costs = dd_transition_clique_costs(transition, state, words);
+    add_cut_costs(transition, state, words, &costs, worker);
     worker->meter.pending +=
-        dd_transition_cost_work(transition) + DD_RANK_MISS_WORK * worker->memo.misses;
+        2 * (int64_t)(transition->clique_count + transition->cut_count) * words;
+    assert(costs.skip >= 0 && costs.take >= 0); /* the duals are feasible */
     return costs;
 }
 
@@ -46,10 +69,10 @@ static dd_arc_costs compute_costs(const dd_transition *transition, const dd_word
 SPECIALISED dd_arc_costs cached_costs(const dd_transition *transition, const dd_word *state,
                                       int32_t words, dd_sweep_worker *worker) {
     dd_word key = extract_all(state, transition->watched, words);
-    dd_cached_costs *cache = &worker->cache[key * 0x9e3779b97f4a7c15ULL >> 48 & worker->cache_mask];
+    dd_cached_costs *cache = &worker->cache[key * HASH_FACTOR >> 48 & worker->cache_mask];
     if (cache->key != key || cache->serial != transition->serial) {
-        *cache =
-            (dd_cached_costs){key, transition->serial, compute_costs(transition, state, worker)};
+        *cache = (dd_cached_costs){key, transition->serial,
+                                   compute_costs(transition, state, words, worker)};
     }
     return cache->costs;
 }
@@ -119,8 +142,9 @@ SPECIALISED dd_status expand(const dd_expansion *shared, size_t begin, size_t en
         int64_t skip_bound = parent->bound;
         int64_t take_bound = -1;
         if (!dd_bits_has(parent->state, own)) {
-            dd_arc_costs costs = cacheable ? cached_costs(transition, parent->state, words, worker)
-                                           : compute_costs(transition, parent->state, worker);
+            dd_arc_costs costs = cacheable
+                                     ? cached_costs(transition, parent->state, words, worker)
+                                     : compute_costs(transition, parent->state, words, worker);
             take_bound = parent->bound - costs.take;
             skip_bound -= costs.skip;
         }
@@ -147,6 +171,8 @@ dd_status DD_KERNEL_NAME(dd_sweep_expand)(const dd_expansion *expansion, size_t 
         return expand(expansion, begin, end, first, worker, 1);
     case 2:
         return expand(expansion, begin, end, first, worker, 2);
+    case 3:
+        return expand(expansion, begin, end, first, worker, 3);
     default:
         return expand(expansion, begin, end, first, worker, words);
     }

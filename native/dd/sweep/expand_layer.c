@@ -51,6 +51,7 @@ static dd_status ready_workers(dd_expander *expander, int32_t count, dd_budget *
             cache *= 2;
         }
         worker->cache = dd_arena_alloc(&expander->arena, cache, sizeof *worker->cache);
+        worker->cut_cache = dd_arena_alloc(&expander->arena, cache, sizeof *worker->cache);
         worker->cache_mask = cache - 1;
         dd_rank_memo_init(&worker->memo, expander->width, &expander->arena);
         if (expander->arena.failed) {

@@ -27,7 +27,8 @@ typedef struct dd_cached_costs {
 typedef struct dd_sweep_worker {
     _Alignas(64) dd_meter meter;
     dd_rank_memo memo;
-    dd_cached_costs *cache;
+    dd_cached_costs *cache;     /* of all rows together */
+    dd_cached_costs *cut_cache; /* of single cuts */
     size_t cache_mask;
     struct dd_group_member *member;
     uint32_t *group;

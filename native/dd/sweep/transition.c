@@ -20,6 +20,7 @@ void dd_transition_release(dd_transition *transition, dd_budget *budget) {
     dd_free(budget, transition->clique_dual);
     dd_free(budget, transition->clique_slots);
     dd_free(budget, transition->cut);
+    dd_free(budget, transition->cut_slots);
 }
 
 static dd_status view_clique(dd_transition *transition, const dd_row *row, dd_budget *budget) {
@@ -49,7 +50,14 @@ static dd_status view_clique(dd_transition *transition, const dd_row *row, dd_bu
 static dd_status view_cut(dd_transition *transition, const dd_row *row,
                           const dd_cut_support *support, dd_budget *budget) {
     const dd_sweep_model *model = transition->model;
-    dd_cut_view view = {.support = support, .scaled_dual = row->scaled_dual};
+    size_t at = transition->cut_count;
+    size_t words = (size_t)model->words;
+    dd_cut_view view = {
+        .support = support, .scaled_dual = row->scaled_dual, .serial = ++transition->cut_serial};
+    DD_TRY(dd_reserve(budget, &transition->cut, &transition->cut_capacity, at + 1, sizeof view));
+    DD_TRY(dd_reserve(budget, &transition->cut_slots, &transition->cut_slot_capacity,
+                      (at + 1) * words, sizeof(dd_word)));
+    dd_word *slots = memset(transition->cut_slots + at * words, 0, words * sizeof(dd_word));
     for (int32_t i = 0; i < support->size; i++) {
         int32_t u = support->term[i].vertex;
         if (model->enters[u] > transition->index) {
@@ -58,11 +66,10 @@ static dd_status view_cut(dd_transition *transition, const dd_row *row,
             view.in_frontier |= 1ULL << i;
             view.own |= (dd_word)(u == transition->vertex) << i;
             view.blocked |= (dd_word)dd_bits_has(transition->blocks, model->slot[u]) << i;
+            dd_bits_add(slots, model->slot[u]);
             dd_bits_add(transition->watched, model->slot[u]);
         }
     }
-    DD_TRY(dd_reserve(budget, &transition->cut, &transition->cut_capacity,
-                      transition->cut_count + 1, sizeof view));
     transition->cut[transition->cut_count++] = view;
     return DD_OK;
 }
@@ -108,55 +115,22 @@ dd_status dd_transition_describe(dd_transition *transition, int32_t index, dd_me
     return dd_meter_tick(meter, 100 + 6 * dd_graph_degree(model->graph, v) + model->words);
 }
 
-static void add_clique_costs(const dd_transition *transition, const dd_word *state,
-                             dd_arc_costs *costs) {
-    int32_t words = transition->model->words;
-    int32_t own = transition->model->slot[transition->vertex];
-    for (size_t c = 0; c < transition->clique_count; c++) {
-        const dd_word *slots = transition->clique_slots + c * (size_t)words;
-        dd_word before = 0;
-        dd_word after_skip = 0;
-        dd_word after_take = 0;
-        for (int32_t i = 0; i < words; i++) {
-            dd_word eligible = slots[i] & ~state[i];
-            before |= eligible;
-            after_skip |= eligible & ~((dd_word)(i == own >> 6) << (own & 63));
-            after_take |= eligible & ~transition->blocks[i];
-        }
-        costs->skip += before && !after_skip ? transition->clique_dual[c] : 0;
-        costs->take += before && !after_take ? transition->clique_dual[c] : 0;
-    }
-}
-
-static void add_cut_costs(const dd_transition *transition, const dd_cut_view *cut,
-                          const dd_word *state, dd_rank_memo *memo, dd_arc_costs *costs) {
+dd_arc_costs dd_transition_cut_costs(const dd_transition *transition, const dd_cut_view *cut,
+                                     const dd_word *state, dd_rank_memo *memo) {
     dd_word eligible = cut->unreached;
     DD_EACH_BIT(i, &cut->in_frontier, 1) {
         int32_t slot = transition->model->slot[cut->support->term[i].vertex];
         eligible |= (dd_word)!dd_bits_has(state, slot) << i;
     }
     if (!(eligible & cut->blocked)) {
-        return;
+        return (dd_arc_costs){0};
     }
     int32_t before = dd_cut_support_rank(cut->support, eligible, memo);
-    costs->take += cut->scaled_dual *
-                   (before - dd_cut_support_rank(cut->support, eligible & ~cut->blocked, memo));
-    if (cut->own) {
-        costs->skip += cut->scaled_dual *
-                       (before - dd_cut_support_rank(cut->support, eligible ^ cut->own, memo));
-    }
-}
-
-dd_arc_costs dd_transition_arc_costs(const dd_transition *transition, const dd_word *state,
-                                     dd_rank_memo *memo) {
-    const dd_sweep_model *model = transition->model;
-    dd_arc_costs costs = {0, -(model->weight[transition->vertex] << model->certificate.shift)};
-    add_clique_costs(transition, state, &costs);
-    for (size_t c = 0; c < transition->cut_count; c++) {
-        add_cut_costs(transition, &transition->cut[c], state, memo, &costs);
-    }
-    assert(costs.skip >= 0 && costs.take >= 0); /* the duals are feasible */
-    return costs;
+    int32_t taken = dd_cut_support_rank(cut->support, eligible & ~cut->blocked, memo);
+    int32_t skipped =
+        cut->own ? dd_cut_support_rank(cut->support, eligible ^ cut->own, memo) : before;
+    return (dd_arc_costs){cut->scaled_dual * (before - skipped),
+                          cut->scaled_dual * (before - taken)};
 }
 
 /* The search for a window visits so many vertices for each one wanted, and reads at most so many

@@ -15,6 +15,7 @@ enum { DD_WINDOW_SIZE = 64 };
 typedef struct dd_cut_view {
     const dd_cut_support *support;
     int64_t scaled_dual;
+    int64_t serial;      /* differs for each view */
     dd_word unreached;   /* members that have no slot yet, and so are eligible */
     dd_word in_frontier; /* members that have one */
     dd_word own;         /* the step's vertex, if it is a member */
@@ -41,12 +42,15 @@ typedef struct dd_transition {
     int64_t *clique_dual;  /* of the cliques whose undecided members all have slots */
     dd_word *clique_slots; /* one state's words for each */
     dd_cut_view *cut;
+    dd_word *cut_slots;
     size_t clique_count;
     size_t cut_count;
 
     size_t clique_capacity;
     size_t clique_slot_capacity;
     size_t cut_capacity;
+    size_t cut_slot_capacity;
+    int64_t cut_serial;
     int64_t *row_seen;    /* by row: the last serial that met it */
     int64_t *vertex_seen; /* by vertex */
     int8_t *window_index; /* by vertex: 1 + its number in the window, while that is being made */
@@ -66,14 +70,31 @@ dd_status dd_transition_describe(dd_transition *transition, int32_t index, dd_me
 /* Chooses a window of at most `size` vertices for the step described. Returns the work done. */
 int64_t dd_transition_choose_window(dd_transition *transition, int32_t size);
 
-/* What the two arcs cost a state in which the step's vertex is eligible. */
-dd_arc_costs dd_transition_arc_costs(const dd_transition *transition, const dd_word *state,
-                                     dd_rank_memo *memo);
-
-/* The work of one dd_transition_arc_costs, without its memo's misses. */
-static inline int64_t dd_transition_cost_work(const dd_transition *transition) {
-    return 3 * (int64_t)transition->clique_count * transition->model->words +
-           40 * (int64_t)transition->cut_count;
+/* What the two arcs cost a state in which the step's vertex is eligible, but for the cuts. */
+static inline dd_arc_costs dd_transition_clique_costs(const dd_transition *transition,
+                                                      const dd_word *state, int32_t words) {
+    const dd_sweep_model *model = transition->model;
+    dd_arc_costs costs = {0, -(model->weight[transition->vertex] << model->certificate.shift)};
+    int32_t own = model->slot[transition->vertex];
+    for (size_t c = 0; c < transition->clique_count; c++) {
+        const dd_word *slots = transition->clique_slots + c * (size_t)words;
+        dd_word before = 0;
+        dd_word after_skip = 0;
+        dd_word after_take = 0;
+        for (int32_t i = 0; i < words; i++) {
+            dd_word eligible = slots[i] & ~state[i];
+            before |= eligible;
+            after_skip |= eligible & ~((dd_word)(i == own >> 6) << (own & 63));
+            after_take |= eligible & ~transition->blocks[i];
+        }
+        costs.skip += ((before != 0) & !after_skip) * transition->clique_dual[c];
+        costs.take += ((before != 0) & !after_take) * transition->clique_dual[c];
+    }
+    return costs;
 }
+
+/* What one cut adds to the costs of a state's two arcs. */
+dd_arc_costs dd_transition_cut_costs(const dd_transition *transition, const dd_cut_view *cut,
+                                     const dd_word *state, dd_rank_memo *memo);
 
 #endif
