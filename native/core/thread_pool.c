@@ -111,7 +111,8 @@ typedef struct batch {
     void *context;
     size_t count;
     int32_t threads;
-    _Atomic size_t next;
+    _Atomic size_t taken;
+    _Atomic size_t taken_from[2]; /* the front and the back */
     _Atomic int32_t joined;
     _Atomic dd_status status;
 } batch;
@@ -135,8 +136,12 @@ struct dd_thread_pool {
     _Atomic bool closing;
 };
 
+/* Odd threads take their jobs from the back. So from one batch to the next each of two threads
+ * keeps to about the same data, which are then in its cache. */
 static void work_on(batch *jobs, int32_t thread) {
-    for (size_t job = jobs->next++; job < jobs->count; job = jobs->next++) {
+    while (jobs->taken++ < jobs->count) {
+        size_t job = jobs->taken_from[thread % 2]++;
+        job = thread % 2 ? jobs->count - 1 - job : job;
         dd_status status = jobs->job(jobs->context, job, thread);
         if (status != DD_OK) {
             jobs->status = status;
@@ -261,7 +266,12 @@ dd_status dd_parallel_for(dd_thread_pool *pool, int32_t threads, size_t count, d
         }
         return DD_OK;
     }
-    batch jobs = {.job = job, .context = context, .count = count, .threads = threads, .next = 1};
+    batch jobs = {.job = job,
+                  .context = context,
+                  .count = count,
+                  .threads = threads,
+                  .taken = 1,
+                  .taken_from = {1, 0}};
     pool->open = &jobs;
     post_batch(pool, threads - 1);
     /* The first job is always the leader's, so that its data stay in one cache. */

@@ -41,7 +41,7 @@ static bool agree_outside(const dd_expansion *expansion, uint32_t a, uint32_t b)
     const dd_word *second = dd_sweep_node_at(expansion->children, b)->state;
     dd_word differences = 0;
     for (int32_t i = 0; i < expansion->transition->model->words; i++) {
-        differences |= (first[i] ^ second[i]) & ~expansion->transition->window.slots[i];
+        differences |= (first[i] ^ second[i]) & ~expansion->window->slots[i];
     }
     return !differences;
 }
@@ -55,7 +55,7 @@ static int64_t known_completion(const dd_expansion *expansion, uint32_t child) {
 
 static inline bool dominates(const dd_expansion *expansion, const dd_group_member *a,
                              const dd_group_member *b) {
-    bool holds = gains_at_most(&expansion->transition->window, a->key.inside & ~b->key.inside,
+    bool holds = gains_at_most(expansion->window, a->key.inside & ~b->key.inside,
                                a->key.value - b->key.value) &&
                  agree_outside(expansion, a->child, b->child);
     if (holds && dd_known_is_set(expansion->transition->model->known)) {

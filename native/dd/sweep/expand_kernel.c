@@ -79,7 +79,7 @@ SPECIALISED dd_arc_costs cached_costs(const dd_transition *transition, const dd_
 
 SPECIALISED void write_key(const dd_expansion *expansion, size_t at, const dd_sweep_node *child,
                            int32_t words) {
-    const dd_word *window = expansion->transition->window.slots;
+    const dd_word *window = expansion->window->slots;
     uint64_t outside = 0;
     for (int32_t i = 0; i < words; i++) {
         outside = dd_mix(outside ^ (child->state[i] & ~window[i]));

@@ -5,10 +5,10 @@
 #include "core/parameters.h"
 
 enum {
-    CHUNK_SIZE = 512,  /* parents that a thread takes at a time */
-    SHARD_SIZE = 1024, /* children, so that a shard's groups stay in the cache */
+    CHUNK_SIZE = 128, /* parents that a thread takes at a time */
+    SHARD_SIZE = 256, /* children, so that a shard's groups stay in the cache */
     MAX_SHARDS = 128,
-    NODES_PER_THREAD = 512, /* fewer would not pay for moving them between caches */
+    NODES_PER_THREAD = 128, /* fewer would not pay for moving them between caches */
     MAX_CACHE_ENTRIES = 1 << 14,
     STEP_WORK = 300,
     MAX_UNTESTED = 2,    /* steps in a row without a dominance test */
@@ -27,6 +27,7 @@ dd_status dd_expander_init(dd_expander *expander, const dd_sweep_model *model, s
         .width = width,
     };
     dd_transition_init(&expander->transition, model, &expander->arena);
+    dd_window_init(&expander->window, model, &expander->arena);
     expander->worker = dd_arena_alloc(&expander->arena, (size_t)threads, sizeof(dd_sweep_worker));
     return expander->arena.failed ? DD_MEMORY_LIMIT : DD_OK;
 }
@@ -67,10 +68,14 @@ static dd_status ready_workers(dd_expander *expander, int32_t count, dd_budget *
     return DD_OK;
 }
 
+static size_t chunks_of(const dd_sweep_layer *layer) {
+    return (layer->size + CHUNK_SIZE - 1) / CHUNK_SIZE;
+}
+
 /* Gives each chunk of parents room for two children apiece. */
-static dd_status lay_out(dd_expander *expander, dd_expansion *expansion, size_t chunks,
-                         dd_budget *budget) {
+static dd_status lay_out(dd_expander *expander, dd_expansion *expansion, dd_budget *budget) {
     const dd_sweep_layer *parents = expansion->parents;
+    size_t chunks = chunks_of(parents);
     size_t size = 2 * parents->live;
     DD_TRY(dd_reserve(budget, &expander->first_child, &expander->chunk_capacity, chunks + 1,
                       sizeof(size_t)));
@@ -104,8 +109,25 @@ static dd_status lay_out(dd_expander *expander, dd_expansion *expansion, size_t 
 
 typedef struct phase {
     dd_expander *expander;
-    const dd_expansion *expansion;
+    dd_expansion *expansion;
+    dd_meter *meter; /* the leader's */
 } phase;
+
+/* Job 0 describes the step and makes room for the children, and job 1 chooses the window. */
+static dd_status prepare_step(void *context, size_t job, int32_t thread) {
+    (void)thread;
+    const phase *current = context;
+    dd_expander *expander = current->expander;
+    dd_budget *budget = current->meter->budget;
+    int32_t step = current->expansion->parents->step;
+    if (job == 0) {
+        DD_TRY(dd_transition_describe(&expander->transition, step, current->meter));
+        return lay_out(expander, current->expansion, budget);
+    }
+    /* With an empty window, only equal states merge. */
+    int32_t size = dd_parameters_of(budget)->sweep_dominance ? expander->window_size : 0;
+    return dd_budget_spend(budget, dd_window_choose(&expander->window, step, size));
+}
 
 static dd_status expand_chunk(void *context, size_t chunk, int32_t thread) {
     const phase *current = context;
@@ -153,8 +175,9 @@ static int64_t collect_counters(dd_expander *expander, int32_t threads, dd_sweep
 }
 
 /* The dominance test costs more than the expansion, so a layer that has hardly grown skips it. */
-static bool test_is_due(const dd_expander *expander, size_t parents) {
-    bool last = expander->transition.index + 1 == expander->transition.model->graph->vertex_count;
+static bool test_is_due(const dd_expander *expander, const dd_sweep_layer *layer) {
+    size_t parents = layer->live;
+    bool last = layer->step + 1 == expander->transition.model->graph->vertex_count;
     size_t expected = parents + parents / 4;
     return last || expected > expander->width || expander->untested_steps >= MAX_UNTESTED ||
            parents > expander->tested_size + expander->tested_size / GROWTH_DIVISOR;
@@ -165,23 +188,17 @@ dd_status dd_expander_run(dd_expander *expander, const dd_sweep_layer *parents, 
     dd_budget *budget = meter->budget;
     int32_t threads = dd_thread_pool_size(
         thread_pool, dd_min(expander->threads, (int64_t)parents->live / NODES_PER_THREAD));
-    size_t chunks = (parents->size + CHUNK_SIZE - 1) / CHUNK_SIZE;
     dd_expansion expansion = {.transition = &expander->transition,
+                              .window = &expander->window,
                               .parents = parents,
                               .children = children,
                               .min_bound = min_bound};
-    DD_TRY(dd_transition_describe(&expander->transition, parents->step, meter));
-    expansion.tested = test_is_due(expander, parents->live);
-    if (expansion.tested) {
-        /* With an empty window, only equal states merge. */
-        int32_t size = dd_parameters_of(budget)->sweep_dominance ? expander->window_size : 0;
-        meter->pending += dd_transition_choose_window(&expander->transition, size);
-    }
+    phase current = {expander, &expansion, meter};
+    expansion.tested = test_is_due(expander, parents);
     DD_TRY(ready_workers(expander, threads, budget));
-    DD_TRY(lay_out(expander, &expansion, chunks, budget));
-
-    phase current = {expander, &expansion};
-    DD_TRY(dd_parallel_for(thread_pool, threads, chunks, expand_chunk, &current));
+    DD_TRY(dd_parallel_for(thread_pool, expander->threads, 1 + expansion.tested, prepare_step,
+                           &current));
+    DD_TRY(dd_parallel_for(thread_pool, threads, chunks_of(parents), expand_chunk, &current));
     collect_counters(expander, threads, children, meter);
     size_t made = children->live;
     expander->untested_steps++;

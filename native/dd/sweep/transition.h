@@ -9,8 +9,6 @@
 
 #include "dd/sweep/model.h"
 
-enum { DD_WINDOW_SIZE = 64 };
-
 /* A cut at this step. Each mask is over the members of its support. */
 typedef struct dd_cut_view {
     const dd_cut_support *support;
@@ -22,14 +20,6 @@ typedef struct dd_cut_view {
     dd_word blocked;     /* that, and the members adjacent to it */
 } dd_cut_view;
 
-/* The frontier vertices nearest to the step's vertex, numbered by ascending slot. Dominance is
- * tested only between states that agree outside it. */
-typedef struct dd_window {
-    dd_word *slots;
-    int64_t weight[DD_WINDOW_SIZE];
-    dd_word adjacent[DD_WINDOW_SIZE];
-} dd_window;
-
 typedef struct dd_transition {
     const dd_sweep_model *model;
     int32_t index;
@@ -37,12 +27,11 @@ typedef struct dd_transition {
     int64_t serial;   /* differs each time the step is described */
     dd_word *blocks;  /* the slots of the vertex and of its undecided neighbours */
     dd_word *watched; /* the slots that the arc costs depend on */
-    dd_window window;
 
     int64_t *clique_dual;  /* of the cliques whose undecided members all have slots */
     dd_word *clique_slots; /* one state's words for each */
     dd_cut_view *cut;
-    dd_word *cut_slots;
+    dd_word *cut_slots; /* likewise, of its members in the frontier */
     size_t clique_count;
     size_t cut_count;
 
@@ -51,9 +40,7 @@ typedef struct dd_transition {
     size_t cut_capacity;
     size_t cut_slot_capacity;
     int64_t cut_serial;
-    int64_t *row_seen;    /* by row: the last serial that met it */
-    int64_t *vertex_seen; /* by vertex */
-    int8_t *window_index; /* by vertex: 1 + its number in the window, while that is being made */
+    int64_t *row_seen; /* by row: the last serial that met it */
 } dd_transition;
 
 typedef struct dd_arc_costs {
@@ -66,9 +53,6 @@ void dd_transition_init(dd_transition *transition, const dd_sweep_model *model, 
 void dd_transition_release(dd_transition *transition, dd_budget *budget);
 
 dd_status dd_transition_describe(dd_transition *transition, int32_t index, dd_meter *meter);
-
-/* Chooses a window of at most `size` vertices for the step described. Returns the work done. */
-int64_t dd_transition_choose_window(dd_transition *transition, int32_t size);
 
 /* What the two arcs cost a state in which the step's vertex is eligible, but for the cuts. */
 static inline dd_arc_costs dd_transition_clique_costs(const dd_transition *transition,

@@ -32,7 +32,7 @@ typedef struct batch {
     dd_order_selection *selection;
     const dd_task *task;
     const dd_dual_certificate *certificate;
-    int64_t width; /* of a trial */
+    int64_t width; /* of a trial, or 0 to compare the orders by their frontiers */
     int64_t effort;
 } batch;
 
@@ -70,6 +70,12 @@ static dd_status run_trial(void *context, size_t index, int32_t thread) {
     dd_task task = *current->task;
     task.budget = &budget;
     task.threads = 1;
+    if (!current->width) {
+        int64_t effort = current->effort / SEARCH_DIVISOR / selection->trial_count;
+        return trial->candidate.order ? DD_OK
+                                      : dd_scored_order_across(&trial->candidate, task.graph,
+                                                               effort, &trial->random, &budget);
+    }
     if (number && !trial->candidate.order) {
         DD_TRY(find_candidate(current, number, trial, &budget));
     }
@@ -95,32 +101,35 @@ static void begin_trials(dd_order_selection *selection, const dd_task *task, int
     }
 }
 
+static bool swept_best(dd_order_selection *selection, const dd_sweep_trial *trial) {
+    double dropped_excess = dd_sweep_dropped_excess(trial->pass.sweep);
+    bool is_best = !selection->trials++ || dropped_excess < selection->dropped_excess;
+    selection->dropped_excess = is_best ? dropped_excess : selection->dropped_excess;
+    selection->trial_work = trial->work;
+    return is_best;
+}
+
+/* The first trial that sweeps has no candidate: it is of the order in use. */
 static void keep_if_best(dd_order_selection *selection, const dd_task *task,
                          dd_sweep_trial *trial) {
-    assert(trial->pass.sweep && (!selection->trials || trial->candidate.order));
-    double dropped_excess = dd_sweep_dropped_excess(trial->pass.sweep);
-    if (!selection->trials++) {
-        selection->dropped_excess = dropped_excess;
-    } else if (dropped_excess < selection->dropped_excess) {
-        dd_scored_order beaten = task->component->order;
+    dd_scored_order in_use = task->component->order;
+    bool is_best =
+        trial->pass.sweep ? swept_best(selection, trial) : trial->candidate.cost < in_use.cost;
+    if (is_best && trial->candidate.order) {
         task->component->order = trial->candidate;
-        trial->candidate = beaten;
-        selection->dropped_excess = dropped_excess;
+        trial->candidate = in_use;
     }
-    selection->trial_work = trial->work;
 }
 
 dd_status dd_order_selection_run(dd_order_selection *selection, const dd_task *task,
                                  const dd_dual_certificate *certificate, int64_t width,
                                  int64_t effort, dd_thread_pool *thread_pool) {
-    if (!dd_order_selection_has_trials(width, task->budget)) {
-        return dd_scored_order_across(&task->component->order, task->graph, 0,
-                                      &task->component->order_random, task->budget);
-    }
     if (!selection->trial_count) {
         begin_trials(selection, task, dd_thread_pool_size(thread_pool, DD_MAX_ORDER_TRIALS));
     }
-    width /= dd_parameters_of(task->budget)->order_trial_divisor;
+    width = dd_order_selection_has_trials(width, task->budget)
+                ? width / dd_parameters_of(task->budget)->order_trial_divisor
+                : 0;
     batch current = {selection, task, certificate, width, effort};
     DD_TRY(dd_parallel_for(thread_pool, DD_MAX_ORDER_TRIALS, (size_t)selection->trial_count,
                            run_trial, &current));
