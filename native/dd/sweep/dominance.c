@@ -1,4 +1,4 @@
-/* Drops nodes that another node of the layer dominates.
+/* Finds the nodes that another node of the layer dominates.
  *
  * A dominates B when A's lead in value pays for the most that B could still gain from vertices that
  * are blocked in A alone. A clique cover bounds that gain. Equal states are the simplest case.
@@ -53,46 +53,51 @@ static int64_t known_completion(const dd_expansion *expansion, uint32_t child) {
                                              expansion->children->step);
 }
 
-static inline bool dominates(const dd_expansion *expansion, const dd_group_member *a,
+static inline bool dominates(const dd_window *window, const dd_group_member *a,
                              const dd_group_member *b) {
-    bool holds = gains_at_most(expansion->window, a->key.inside & ~b->key.inside,
-                               a->key.value - b->key.value) &&
-                 agree_outside(expansion, a->child, b->child);
-    if (holds && dd_known_is_set(expansion->transition->model->known)) {
-        dd_known_check(known_completion(expansion, a->child) >=
-                           known_completion(expansion, b->child),
-                       "sweep dominance");
-    }
-    return holds;
+    return gains_at_most(window, a->key.inside & ~b->key.inside, a->key.value - b->key.value);
 }
 
-/* Compares a new node with its group, drops the dominated, and returns whether it survived. */
-static bool survives_group(const dd_expansion *expansion, const dd_group_member *newcomer,
-                           uint32_t *link, dd_sweep_worker *worker) {
-    uint32_t dropped = UINT32_MAX;
+/* Compares a new node with its group, unlinks the dominated, and returns whether it survived. */
+static bool survives_group(const dd_window *window, const dd_group_member *newcomer, uint32_t *link,
+                           dd_sweep_worker *worker) {
     int32_t compared = 0;
-    for (; *link && compared < MAX_COMPARISONS && dropped != newcomer->child; compared++) {
+    bool survives = true;
+    for (; *link && compared < MAX_COMPARISONS && survives; compared++) {
         dd_group_member *member = &worker->member[*link];
-        if (member->key.outside != newcomer->key.outside) {
-            link = &member->next;
-            continue;
-        }
-        if (dominates(expansion, member, newcomer)) {
-            dropped = newcomer->child;
-        } else if (dominates(expansion, newcomer, member)) {
-            dropped = member->child;
+        bool in_group = member->key.outside == newcomer->key.outside;
+        if (in_group && dominates(window, member, newcomer)) {
+            worker->pair[worker->pair_count++] = (dd_dominance){member->child, newcomer->child};
+            survives = false;
+        } else if (in_group && dominates(window, newcomer, member)) {
+            worker->pair[worker->pair_count++] = (dd_dominance){newcomer->child, member->child};
             *link = member->next;
         } else {
             link = &member->next;
-            continue;
         }
-        assert(expansion->children->alive[dropped]);
-        expansion->children->alive[dropped] = false;
-        worker->dominated++;
     }
     worker->comparisons += compared;
     worker->meter.pending += COMPARISON_WORK * compared;
-    return dropped != newcomer->child;
+    return survives;
+}
+
+/* Keeps those pairs from `first` on whose states agree. In a loop of its own, the reads of nodes
+ * that lie in another core's cache overlap. */
+static void confirm_pairs(const dd_expansion *expansion, size_t first, dd_sweep_worker *worker) {
+    size_t end = worker->pair_count;
+    worker->pair_count = first;
+    for (size_t i = first; i < end; i++) {
+        dd_dominance pair = worker->pair[i];
+        if (!agree_outside(expansion, pair.better, pair.worse)) {
+            continue;
+        }
+        worker->pair[worker->pair_count++] = pair;
+        if (dd_known_is_set(expansion->transition->model->known)) {
+            dd_known_check(known_completion(expansion, pair.better) >=
+                               known_completion(expansion, pair.worse),
+                           "sweep dominance");
+        }
+    }
 }
 
 static dd_status collect_shard(const dd_expansion *expansion, uint32_t shard,
@@ -114,7 +119,7 @@ static dd_status collect_shard(const dd_expansion *expansion, uint32_t shard,
     return dd_meter_tick(&worker->meter, (int64_t)expansion->children->size / 32);
 }
 
-dd_status dd_sweep_drop_dominated(const dd_expansion *expansion, uint32_t shard,
+dd_status dd_sweep_list_dominated(const dd_expansion *expansion, uint32_t shard,
                                   dd_sweep_worker *worker) {
     uint32_t count = 0;
     DD_TRY(collect_shard(expansion, shard, worker, &count));
@@ -124,15 +129,19 @@ dd_status dd_sweep_drop_dominated(const dd_expansion *expansion, uint32_t shard,
     }
     DD_TRY(dd_reserve(worker->meter.budget, &worker->group, &worker->group_capacity, groups,
                       sizeof *worker->group));
+    size_t first_pair = worker->pair_count;
+    DD_TRY(dd_reserve(worker->meter.budget, &worker->pair, &worker->pair_capacity,
+                      first_pair + count, sizeof *worker->pair));
     memset(worker->group, 0, groups * sizeof *worker->group);
     for (uint32_t i = 1; i <= count; i++) {
         dd_group_member *newcomer = &worker->member[i];
         uint32_t *head = &worker->group[newcomer->key.outside & (groups - 1)];
-        if (survives_group(expansion, newcomer, head, worker)) {
+        if (survives_group(expansion->window, newcomer, head, worker)) {
             newcomer->next = *head;
             *head = i;
         }
         DD_TRY(dd_meter_tick(&worker->meter, NODE_WORK));
     }
+    confirm_pairs(expansion, first_pair, worker);
     return DD_OK;
 }

@@ -5,10 +5,13 @@
 #include "core/parameters.h"
 
 enum {
-    CHUNK_SIZE = 128, /* parents that a thread takes at a time */
-    SHARD_SIZE = 256, /* children, so that a shard's groups stay in the cache */
+    /* A narrow layer is divided into this many chunks of parents, and as many shards of children.
+     */
+    FEW_PARTS = 8,
+    MIN_PART_SIZE = 128,  /* in parents */
+    MAX_PART_SIZE = 1024, /* so that a shard's groups stay in the cache */
     MAX_SHARDS = 128,
-    NODES_PER_THREAD = 128, /* fewer would not pay for moving them between caches */
+    NODES_PER_THREAD = 256, /* fewer would not pay for moving them between caches */
     MAX_CACHE_ENTRIES = 1 << 14,
     STEP_WORK = 300,
     MAX_UNTESTED = 2,    /* steps in a row without a dominance test */
@@ -37,6 +40,7 @@ void dd_expander_release(dd_expander *expander) {
     for (int32_t i = 0; i < expander->ready_count; i++) {
         dd_free(budget, expander->worker[i].member);
         dd_free(budget, expander->worker[i].group);
+        dd_free(budget, expander->worker[i].pair);
     }
     dd_free(budget, expander->key);
     dd_free(budget, expander->first_child);
@@ -62,28 +66,33 @@ static dd_status ready_workers(dd_expander *expander, int32_t count, dd_budget *
     for (int32_t i = 0; i < count; i++) {
         dd_sweep_worker *worker = &expander->worker[i];
         worker->meter = (dd_meter){budget, 0};
-        worker->made = worker->dominated = 0;
+        worker->made = worker->pair_count = 0;
         worker->comparisons = worker->best_bound = 0;
     }
     return DD_OK;
 }
 
-static size_t chunks_of(const dd_sweep_layer *layer) {
-    return (layer->size + CHUNK_SIZE - 1) / CHUNK_SIZE;
+static size_t part_size(size_t count) {
+    return (size_t)dd_max(MIN_PART_SIZE, dd_min(1 + (int64_t)count / FEW_PARTS, MAX_PART_SIZE));
+}
+
+static size_t parts_of(size_t count) {
+    return (count + part_size(count) - 1) / part_size(count);
 }
 
 /* Gives each chunk of parents room for two children apiece. */
 static dd_status lay_out(dd_expander *expander, dd_expansion *expansion, dd_budget *budget) {
     const dd_sweep_layer *parents = expansion->parents;
-    size_t chunks = chunks_of(parents);
+    size_t chunks = parts_of(parents->size);
+    size_t chunk_size = part_size(parents->size);
     size_t size = 2 * parents->live;
     DD_TRY(dd_reserve(budget, &expander->first_child, &expander->chunk_capacity, chunks + 1,
                       sizeof(size_t)));
     expander->first_child[0] = 0;
     for (size_t chunk = 1; chunk < chunks; chunk++) {
         uint16_t live = 0;
-        for (size_t i = 0; i < CHUNK_SIZE; i++) {
-            live += parents->alive[(chunk - 1) * CHUNK_SIZE + i];
+        for (size_t i = 0; i < chunk_size; i++) {
+            live += parents->alive[(chunk - 1) * chunk_size + i];
         }
         expander->first_child[chunk] = expander->first_child[chunk - 1] + 2 * (size_t)live;
     }
@@ -103,45 +112,28 @@ static dd_status lay_out(dd_expander *expander, dd_expansion *expansion, dd_budg
     }
     expansion->key = expander->key;
     expansion->shard = memset(expander->key + expander->key_capacity, 0, size);
-    expansion->shards = (uint32_t)dd_min(1 + (int64_t)parents->live / SHARD_SIZE, MAX_SHARDS);
+    expansion->shards = (uint32_t)dd_min((int64_t)parts_of(parents->live), MAX_SHARDS);
     return DD_OK;
 }
 
 typedef struct phase {
     dd_expander *expander;
-    dd_expansion *expansion;
-    dd_meter *meter; /* the leader's */
+    const dd_expansion *expansion;
 } phase;
-
-/* Job 0 describes the step and makes room for the children, and job 1 chooses the window. */
-static dd_status prepare_step(void *context, size_t job, int32_t thread) {
-    (void)thread;
-    const phase *current = context;
-    dd_expander *expander = current->expander;
-    dd_budget *budget = current->meter->budget;
-    int32_t step = current->expansion->parents->step;
-    if (job == 0) {
-        DD_TRY(dd_transition_describe(&expander->transition, step, current->meter));
-        return lay_out(expander, current->expansion, budget);
-    }
-    /* With an empty window, only equal states merge. */
-    int32_t size = dd_parameters_of(budget)->sweep_dominance ? expander->window_size : 0;
-    return dd_budget_spend(budget, dd_window_choose(&expander->window, step, size));
-}
 
 static dd_status expand_chunk(void *context, size_t chunk, int32_t thread) {
     const phase *current = context;
     dd_sweep_worker *worker = &current->expander->worker[thread];
-    size_t begin = chunk * CHUNK_SIZE;
-    size_t end =
-        (size_t)dd_min((int64_t)begin + CHUNK_SIZE, (int64_t)current->expansion->parents->size);
+    size_t size = current->expansion->parents->size;
+    size_t begin = chunk * part_size(size);
+    size_t end = (size_t)dd_min((int64_t)(begin + part_size(size)), (int64_t)size);
     return DD_PICK_KERNEL(dd_budget_kernel(worker->meter.budget), dd_sweep_expand)(
         current->expansion, begin, end, current->expander->first_child[chunk], worker);
 }
 
 static dd_status test_shard(void *context, size_t shard, int32_t thread) {
     const phase *current = context;
-    return dd_sweep_drop_dominated(current->expansion, (uint32_t)shard,
+    return dd_sweep_list_dominated(current->expansion, (uint32_t)shard,
                                    &current->expander->worker[thread]);
 }
 
@@ -156,7 +148,8 @@ static void resize_window(dd_expander *expander, int64_t comparisons, size_t mad
         (int32_t)dd_max(MIN_WINDOW, dd_min(expander->window_size + change, useful));
 }
 
-/* Sums up the counters of the workers in the layer and the meter. Returns the comparisons made. */
+/* Drops the children that the workers have listed, and sums up their counters in the layer and the
+ * meter. Returns the comparisons made. */
 static int64_t collect_counters(dd_expander *expander, int32_t threads, dd_sweep_layer *children,
                                 dd_meter *meter) {
     int64_t comparisons = 0;
@@ -164,7 +157,12 @@ static int64_t collect_counters(dd_expander *expander, int32_t threads, dd_sweep
     children->best_bound = 0;
     for (dd_sweep_worker *worker = expander->worker; worker < expander->worker + threads;
          worker++) {
-        children->live += worker->made - worker->dominated; /* a term may wrap, the sum does not */
+        uint8_t *alive = children->alive;
+        for (size_t i = 0, count = worker->pair_count; i < count; i++) {
+            assert(alive[worker->pair[i].worse]);
+            alive[worker->pair[i].worse] = false;
+        }
+        children->live += worker->made - worker->pair_count; /* a term may wrap, the sum does not */
         children->best_bound = dd_max(children->best_bound, worker->best_bound);
         comparisons += worker->comparisons;
         meter->pending += worker->meter.pending;
@@ -193,12 +191,18 @@ dd_status dd_expander_run(dd_expander *expander, const dd_sweep_layer *parents, 
                               .parents = parents,
                               .children = children,
                               .min_bound = min_bound};
-    phase current = {expander, &expansion, meter};
+    DD_TRY(dd_transition_describe(&expander->transition, parents->step, meter));
     expansion.tested = test_is_due(expander, parents);
+    if (expansion.tested) {
+        /* With an empty window, only equal states merge. */
+        int32_t size = dd_parameters_of(budget)->sweep_dominance ? expander->window_size : 0;
+        meter->pending += dd_window_choose(&expander->window, parents->step, size);
+    }
     DD_TRY(ready_workers(expander, threads, budget));
-    DD_TRY(dd_parallel_for(thread_pool, expander->threads, 1 + expansion.tested, prepare_step,
-                           &current));
-    DD_TRY(dd_parallel_for(thread_pool, threads, chunks_of(parents), expand_chunk, &current));
+    DD_TRY(lay_out(expander, &expansion, budget));
+
+    phase current = {expander, &expansion};
+    DD_TRY(dd_parallel_for(thread_pool, threads, parts_of(parents->size), expand_chunk, &current));
     collect_counters(expander, threads, children, meter);
     size_t made = children->live;
     expander->untested_steps++;

@@ -24,6 +24,12 @@ typedef struct dd_cached_costs {
     dd_arc_costs costs;
 } dd_cached_costs;
 
+/* Two children, of which the first dominates the second. */
+typedef struct dd_dominance {
+    uint32_t better;
+    uint32_t worse;
+} dd_dominance;
+
 /* One thread's scratch memory and counters. */
 typedef struct dd_sweep_worker {
     _Alignas(64) dd_meter meter;
@@ -35,8 +41,10 @@ typedef struct dd_sweep_worker {
     uint32_t *group;
     size_t member_capacity;
     size_t group_capacity;
+    dd_dominance *pair;
+    size_t pair_count;
+    size_t pair_capacity;
     size_t made;
-    size_t dominated;
     int64_t comparisons;
     int64_t best_bound;
 } dd_sweep_worker;
@@ -59,8 +67,9 @@ DD_DECLARE_KERNEL(dd_status, dd_sweep_expand,
                   (const dd_expansion *expansion, size_t begin, size_t end, size_t first,
                    dd_sweep_worker *worker));
 
-/* Drops the dominated children of one shard. */
-dd_status dd_sweep_drop_dominated(const dd_expansion *expansion, uint32_t shard,
+/* Adds the dominated children of one shard to the worker's pairs. Threads that dropped them at once
+ * would all write to the same cache lines. */
+dd_status dd_sweep_list_dominated(const dd_expansion *expansion, uint32_t shard,
                                   dd_sweep_worker *worker);
 
 typedef struct dd_expander {
