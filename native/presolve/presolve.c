@@ -201,13 +201,14 @@ static dd_status reduce(dd_reduced *reduced, dd_reducer *reducer, int64_t work_l
     }
 }
 
-static dd_status reduce_further(dd_reduced *reduced, dd_reducer *reducer, int64_t work_limit) {
+/* Cyclic struction must earn its work, so only a time limit caps it. */
+static dd_status reduce_further(dd_reduced *reduced, dd_reducer *reducer) {
     const dd_parameters *parameters = dd_parameters_of(reducer->budget);
     int32_t before = reducer->alive_count;
     if (!parameters->cyclic_struction || !parameters->rule_struction) {
         return DD_OK;
     }
-    dd_status status = dd_cyclic_struction(reducer, work_limit);
+    dd_status status = dd_cyclic_struction(reducer, allowed_work(INT64_MAX / 2, reducer->budget));
     if (status != DD_OK || !dd_cyclic_struction_pays(reducer, before)) {
         return status == DD_MEMORY_LIMIT ? DD_OK : status;
     }
@@ -261,7 +262,9 @@ dd_status dd_presolve(dd_reduced *reduced, const dd_graph *graph, const int64_t 
     }
     int64_t work_limit = local_rule_work(graph, budget);
     status = status == DD_OK ? reduce(reduced, &reducer, work_limit) : status;
-    status = status == DD_OK ? reduce_further(reduced, &reducer, work_limit) : status;
+    if (status == DD_OK && dd_budget_work(&own) < work_limit) {
+        status = reduce_further(reduced, &reducer);
+    }
     reduced->original = original;
     for (int32_t v = 0; original && v < reduced->graph.vertex_count; v++) {
         reduced->alias[v] = reduced->alias[v] < 0 ? DD_NO_VERTEX : original[reduced->alias[v]];
