@@ -42,7 +42,7 @@ struct dd_batch_bound {
 static void make_unsliced(dd_batch_bound *bound, const dd_dense_subgraph *subgraph, bool weighted) {
     const dd_matrix *conflicts = &subgraph->conflicts;
     const bool propagates = !bound->callbacks->colouring_only;
-    const bool fits = conflicts->size <= DD_LOCKSTEP_VERTICES;
+    const bool fits = dd_suits_lockstep(conflicts);
     dd_arena *arena = bound->arena;
     if (weighted && fits) {
         bound->weighted_lockstep =
@@ -132,8 +132,7 @@ static void cover_in_lockstep(dd_batch_bound *bound, dd_batch *batch) {
 }
 
 static void cover_unsliced(dd_batch_bound *bound, dd_batch *batch) {
-    (batch->conflicts->size <= DD_LOCKSTEP_VERTICES ? cover_in_lockstep : cover_one_by_one)(bound,
-                                                                                            batch);
+    (dd_suits_lockstep(batch->conflicts) ? cover_in_lockstep : cover_one_by_one)(bound, batch);
 }
 
 static dd_status cover_by_class(dd_batch_bound *bound, dd_batch *batch) {

@@ -7,13 +7,11 @@
 #ifndef DD_DD_COVER_BYTE_SLICES_H
 #define DD_DD_COVER_BYTE_SLICES_H
 
+#include "dd/cover/byte_shuffle.h"
 #include "dd/cover/colouring.h"
 
 /* Up to so many vectors of nodes share each load of a table, and overlap their chains. */
 enum { DD_SLICE_VECTORS = 4, DD_VECTOR_NODES = sizeof(dd_lanes) };
-
-typedef uint8_t dd_bytes __attribute__((vector_size(sizeof(dd_lanes)), may_alias));
-typedef uint8_t dd_table __attribute__((vector_size(16), may_alias));
 
 /* Each is indexed by the vertices of its half of a block that could join the class. */
 typedef struct dd_halves {
@@ -30,37 +28,6 @@ struct dd_byte_slices {
     dd_bytes *low; /* the indices of the current class */
     dd_bytes *high;
 };
-
-/* Without an instruction for it, slicing by bytes does not pay, and on x86 it must not be tried. */
-static inline bool dd_can_shuffle_bytes(void) {
-#if defined(__AVX2__) || defined(__aarch64__)
-    return true;
-#elif defined(__x86_64__)
-    return __builtin_cpu_supports("ssse3");
-#else
-    return false;
-#endif
-}
-
-static inline dd_bytes dd_look_up(const dd_table *in, dd_bytes index) {
-#if defined(__AVX512BW__)
-    return (dd_bytes)_mm512_shuffle_epi8(_mm512_broadcast_i32x4((__m128i)*in), (__m512i)index);
-#elif defined(__AVX2__) && DD_VECTOR_BITS == 256
-    return (dd_bytes)_mm256_shuffle_epi8(_mm256_broadcastsi128_si256((__m128i)*in), (__m256i)index);
-#elif defined(__aarch64__)
-    return (dd_bytes)vqtbl1q_u8((uint8x16_t)*in, (uint8x16_t)index);
-#elif defined(__x86_64__) && DD_VECTOR_BITS == 128
-    /* This kernel is compiled without SSSE3, whose intrinsics are then out of reach. */
-    dd_bytes found = *in;
-    __asm__("pshufb %1, %0" : "+x"(found) : "x"(index));
-    return found;
-#else
-    for (int i = 0; i < DD_VECTOR_NODES; i++) {
-        index[i] = (*in)[index[i]];
-    }
-    return index;
-#endif
-}
 
 /* Slices the states of one vector of nodes, from `lane` on, into every `stride`th of `blocks`. */
 static inline void dd_slice_states(dd_bytes *blocks, size_t stride, const dd_batch *batch,

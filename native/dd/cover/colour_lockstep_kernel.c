@@ -84,21 +84,6 @@ DD_UNROLLED dd_lanes reopened(const pair *sets, size_t i, size_t first, size_t w
     return sets->vector[i + (i < pair_vectors(words) / 2 ? (first & words) / DD_LANE_WORDS : 0)];
 }
 
-DD_UNROLLED size_t first_word(const dd_lanes *sets, size_t words) {
-#if defined(__AVX512F__)
-    if (words == DD_SHORT_WORDS) {
-        return _tzcnt_u32(
-            _mm512_kunpackb(_mm512_test_epi64_mask((__m512i)sets[1], (__m512i)sets[1]),
-                            _mm512_test_epi64_mask((__m512i)sets[0], (__m512i)sets[0])));
-    }
-#endif
-    uint64_t filled = 0;
-    EACH_VECTOR(i) {
-        filled |= dd_lanes_filled_words(sets[i]) << i * DD_LANE_WORDS;
-    }
-    return (size_t)__builtin_ctzll(filled);
-}
-
 DD_UNROLLED void colour(size_t words, dd_unit_lockstep *lockstep, size_t nodes, size_t steps) {
     const dd_lanes *rows = lockstep->list.conflicts;
     size_t first[NODES]; /* word of each pair that is not empty */
@@ -120,7 +105,7 @@ DD_UNROLLED void colour(size_t words, dd_unit_lockstep *lockstep, size_t nodes, 
             EACH_VECTOR(i) {
                 sets->vector[i] = after[i];
             }
-            first[node] = first_word(after, words);
+            first[node] = dd_first_word(after, (int)pair_vectors(words));
         }
     }
 }

@@ -242,7 +242,7 @@ dd_status DD_KERNEL_NAME(dd_scalar_colouring_cover)(dd_scalar_colouring *colouri
 static dd_status cover_root(dd_scalar_colouring *colouring, dd_word *uncovered, int64_t lower_bound,
                             dd_arena *arena) {
     const dd_matrix *conflicts = &colouring->conflicts;
-    if (conflicts->size > DD_LOCKSTEP_VERTICES) {
+    if (!dd_suits_lockstep(conflicts)) {
         dd_bits_fill(uncovered, conflicts->size);
         return DD_KERNEL_NAME(dd_scalar_colouring_cover)(colouring, uncovered, lower_bound);
     }

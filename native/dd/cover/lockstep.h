@@ -13,6 +13,10 @@ enum { DD_UNIT_LOCKSTEP_NODES = 16, DD_WEIGHTED_LOCKSTEP_NODES = 8 };
 
 _Static_assert(DD_LOCKSTEP_VERTICES < 64 * DD_SHORT_WORDS, "a dummy comes after the vertices");
 
+static inline bool dd_suits_lockstep(const dd_matrix *conflicts) {
+    return conflicts->size <= DD_LOCKSTEP_VERTICES && dd_can_shuffle_bytes();
+}
+
 /* Both kinds of cover remove from each state vertices that hold no independent set heavier than its
  * slack, which leaves the arcs. They return the work. */
 

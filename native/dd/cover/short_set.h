@@ -4,7 +4,11 @@
 #define DD_DD_COVER_SHORT_SET_H
 
 #include "core/kernel.h"
-#include "core/lanes.h"
+#include "dd/cover/byte_shuffle.h"
+
+#if defined(__SSE2__)
+#include <emmintrin.h>
+#endif
 
 enum { DD_SHORT_WORDS = 8, DD_SHORT_VECTORS = DD_SHORT_WORDS / DD_LANE_WORDS };
 
@@ -14,15 +18,18 @@ typedef union dd_short_set {
     uint8_t byte[8 * DD_SHORT_WORDS];
 } dd_short_set;
 
-/* A set takes all the vectors of a dd_short_set. With 256 bits it takes one if that is enough. */
+enum { DD_HALF_VECTORS = (DD_SHORT_VECTORS + 1) / 2 };
+
+/* A set takes half the vectors of a dd_short_set if that is enough. */
 static inline int dd_short_vectors(int32_t size) {
-    return DD_SHORT_VECTORS == 2 && size <= DD_LANES ? 1 : DD_SHORT_VECTORS;
+    return size <= 32 * DD_SHORT_WORDS ? DD_HALF_VECTORS : DD_SHORT_VECTORS;
 }
 
 /* function(vectors, ...) with a constant count of vectors. */
 #define DD_SHORT_UNROLL(function, vectors, ...)                                                    \
-    (DD_SHORT_VECTORS == 2 && (vectors) == 1 ? function(1, __VA_ARGS__)                            \
-                                             : function(DD_SHORT_VECTORS, __VA_ARGS__))
+    (DD_SHORT_VECTORS > 1 && (vectors) == DD_HALF_VECTORS                                          \
+         ? function(DD_HALF_VECTORS, __VA_ARGS__)                                                  \
+         : function(DD_SHORT_VECTORS, __VA_ARGS__))
 
 DD_UNROLLED bool dd_short_any(const dd_lanes *set, int vectors) {
     dd_lanes any = DD_NO_LANES;
@@ -42,15 +49,54 @@ static inline dd_lanes dd_short_only(size_t v, int i) {
     return (dd_lanes)(word == v / 64) & (dd_word)1 << v % 64;
 }
 
+#if defined(__SSE2__) && DD_VECTOR_BITS == 128
+/* Two bytes for each word of four vectors. Packing saturates, so only zeros give zeros. */
+static inline __m128i dd_pack_words(const dd_lanes *set, int vectors) {
+    return _mm_packs_epi16(_mm_packs_epi32((__m128i)set[0], (__m128i)set[1]),
+                           _mm_packs_epi32((__m128i)set[vectors - 2], (__m128i)set[vectors - 1]));
+}
+#endif
+
+/* The first word that is not zero, in up to 16 words. There must be one. */
+DD_UNROLLED size_t dd_first_word(const dd_lanes *set, int vectors) {
+#if defined(__AVX512F__)
+    if (vectors == 2) {
+        return _tzcnt_u32(
+            _mm512_kunpackb(_mm512_test_epi64_mask((__m512i)set[1], (__m512i)set[1]),
+                            _mm512_test_epi64_mask((__m512i)set[0], (__m512i)set[0])));
+    }
+#elif defined(__AVX2__) && DD_VECTOR_BITS == 256
+    if (vectors == 4) {
+        /* Packing saturates, so only zeros give zeros. */
+        __m256i packed = _mm256_packs_epi16(_mm256_packs_epi32((__m256i)set[0], (__m256i)set[1]),
+                                            _mm256_packs_epi32((__m256i)set[2], (__m256i)set[3]));
+        packed = _mm256_permutevar8x32_epi32(packed, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+        return _tzcnt_u32(
+                   ~(uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(packed, (__m256i){0}))) /
+               2;
+    }
+#elif defined(__SSE2__) && DD_VECTOR_BITS == 128
+    const __m128i packed = vectors == 8
+                               ? _mm_packs_epi16(dd_pack_words(set, 4), dd_pack_words(set + 4, 4))
+                               : dd_pack_words(set, vectors);
+    const unsigned zeros = (unsigned)_mm_movemask_epi8(_mm_cmpeq_epi8(packed, (__m128i){0}));
+    return (unsigned)__builtin_ctz(~zeros) / (vectors == 8 ? 1 : 2);
+#endif
+    uint64_t filled = 0;
+#pragma GCC unroll 8
+    for (int i = 0; i < vectors; i++) {
+        filled |= dd_lanes_filled_words(set[i]) << i * DD_LANE_WORDS;
+    }
+    return (size_t)__builtin_ctzll(filled);
+}
+
 /* The first vertex of a set that is not empty. `copy` gets the set. */
 DD_UNROLLED size_t dd_short_first(const dd_lanes *set, int vectors, dd_short_set *copy) {
-    uint64_t filled = 0;
 #pragma GCC unroll 4
     for (int i = 0; i < vectors; i++) {
         copy->vector[i] = set[i];
-        filled |= dd_lanes_filled_words(set[i]) << i * DD_LANE_WORDS;
     }
-    size_t word = (size_t)__builtin_ctzll(filled);
+    size_t word = dd_first_word(set, vectors);
     return 64 * word + (size_t)__builtin_ctzll(copy->word[word]);
 }
 
@@ -93,128 +139,101 @@ static inline dd_word dd_places_from(const uint16_t *number, uint16_t least) {
                            _mm512_cmpge_epi16_mask(_mm512_loadu_si512(number), bound));
 }
 
-#elif defined(__AVX2__)
+#else
+
+enum { DD_PROBE_VECTORS = 64 / sizeof(dd_bytes) };
 
 typedef struct dd_probe {
-    __m256i byte[2]; /* in a set */
-    __m256i bit[2];
+    dd_bytes byte[DD_PROBE_VECTORS]; /* in a set */
+    dd_bytes bit[DD_PROBE_VECTORS];
 } dd_probe;
 
-static inline __m256i dd_sixteen(const uint16_t *vertex) {
-    return _mm256_loadu_si256((const __m256i *)vertex);
+typedef int16_t dd_shorts __attribute__((vector_size(sizeof(dd_lanes)), aligned(2), may_alias));
+
+/* Two vectors of numbers that fit in a signed byte, as one of bytes. */
+static inline dd_bytes dd_narrow(dd_shorts low, dd_shorts high) {
+#if defined(__AVX2__) && DD_VECTOR_BITS == 256
+    return (dd_bytes)_mm256_permute4x64_epi64(_mm256_packs_epi16((__m256i)low, (__m256i)high),
+                                              0xd8);
+#elif defined(__SSE2__) && DD_VECTOR_BITS == 128
+    return (dd_bytes)_mm_packs_epi16((__m128i)low, (__m128i)high);
+#else
+    typedef uint8_t half __attribute__((vector_size(sizeof(dd_lanes) / 2)));
+    const union {
+        half part[2];
+        dd_bytes whole;
+    } both = {{__builtin_convertvector(low, half), __builtin_convertvector(high, half)}};
+    return both.whole;
+#endif
 }
 
-static inline __m256i dd_narrow(__m256i low, __m256i high) {
-    return _mm256_permute4x64_epi64(_mm256_packs_epi16(low, high), 0xd8);
+/* A bit for each byte, which is all ones or all zeros, in the place of vector i among 64 bytes. */
+static inline dd_word dd_flags(dd_bytes flags, size_t i) {
+#if defined(__AVX2__) && DD_VECTOR_BITS == 256
+    const dd_word bits = (uint32_t)_mm256_movemask_epi8((__m256i)flags);
+#elif defined(__SSE2__) && DD_VECTOR_BITS == 128
+    const dd_word bits = (uint32_t)_mm_movemask_epi8((__m128i)flags);
+#else
+    /* The product adds up the bytes of a word, each of which has kept a bit of its own. */
+    const dd_lanes kept = (dd_lanes)flags & 0x8040201008040201;
+    dd_word bits = 0;
+    for (int word = 0; word < DD_LANE_WORDS; word++) {
+        bits |= kept[word] * 0x0101010101010101 >> 56 << 8 * word;
+    }
+#endif
+    return bits << i * sizeof flags;
 }
+
+#define DD_EACH_PROBE_VECTOR(i)                                                                    \
+    _Pragma("GCC unroll 4") for (size_t i = 0; i < DD_PROBE_VECTORS; i++)
 
 static inline void dd_probe_prepare(dd_probe *probe, const uint16_t *vertex) {
-    const __m256i seven = _mm256_set1_epi16(7);
-    for (int half = 0; half < 2; half++) {
-        __m256i low = dd_sixteen(vertex + 32 * half);
-        __m256i high = dd_sixteen(vertex + 32 * half + 16);
-        probe->byte[half] = dd_narrow(_mm256_srli_epi16(low, 3), _mm256_srli_epi16(high, 3));
-        probe->bit[half] = _mm256_shuffle_epi8(_mm256_set1_epi64x((int64_t)0x8040201008040201),
-                                               dd_narrow(low & seven, high & seven));
+    static const dd_table BIT = {1, 2, 4, 8, 16, 32, 64, 128};
+    const dd_shorts *some = (const dd_shorts *)vertex;
+    DD_EACH_PROBE_VECTOR(i) {
+        probe->byte[i] = dd_narrow(some[2 * i] >> 3, some[2 * i + 1] >> 3);
+        probe->bit[i] = dd_look_up(&BIT, dd_narrow(some[2 * i] & 7, some[2 * i + 1] & 7));
     }
 }
 
-/* A shuffle looks into 16 bytes, and gives 0 for a negative index. So the chunks up to the wanted
- * one all answer, and each cancels the one before it. */
+/* A look-up reaches 16 bytes of the set. Where indices wrap around, the chunks up to the wanted one
+ * all answer, so each cancels the one before it. */
 DD_UNROLLED dd_word dd_probe_in(const dd_probe *probe, const dd_lanes *set, int vectors) {
-    __m256i found[2] = {{0}, {0}};
-    __m256i before = {0};
+    const dd_table *chunks = (const dd_table *)set;
+    dd_bytes found[DD_PROBE_VECTORS] = {0};
 #pragma GCC unroll 4
-    for (int i = 0; i < vectors * DD_VECTOR_BITS / 128; i++) {
-        __m256i chunk = _mm256_broadcastsi128_si256(((const __m128i *)set)[i]);
-        for (int half = 0; half < 2; half++) {
-            __m256i index = _mm256_sub_epi8(probe->byte[half], _mm256_set1_epi8((char)(16 * i)));
-            found[half] ^= _mm256_shuffle_epi8(chunk ^ before, index);
+    for (int at = 0; at < vectors * DD_VECTOR_BITS / 128; at++) {
+        const dd_bytes before =
+            DD_LOOK_UP_WRAPS && at > 0 ? dd_spread(chunks + at - 1) : (dd_bytes){0};
+        const dd_bytes chunk = dd_spread(chunks + at) ^ before;
+        DD_EACH_PROBE_VECTOR(i) {
+            found[i] ^= dd_shuffle(chunk, probe->byte[i] - (uint8_t)(16 * at));
         }
-        before = chunk;
     }
     dd_word in = 0;
-    for (int half = 0; half < 2; half++) {
-        __m256i has = _mm256_cmpeq_epi8(found[half] & probe->bit[half], probe->bit[half]);
-        in |= (dd_word)(uint32_t)_mm256_movemask_epi8(has) << 32 * half;
+    DD_EACH_PROBE_VECTOR(i) {
+        in |= dd_flags((dd_bytes)((found[i] & probe->bit[i]) == probe->bit[i]), i);
     }
     return in;
 }
 
 static inline dd_word dd_places_of(const uint16_t *vertex, size_t v) {
-    const __m256i wanted = _mm256_set1_epi16((short)v);
+    const dd_shorts *some = (const dd_shorts *)vertex;
     dd_word places = 0;
-    for (int at = 0; at < 64; at += 32) {
-        __m256i same = dd_narrow(_mm256_cmpeq_epi16(dd_sixteen(vertex + at), wanted),
-                                 _mm256_cmpeq_epi16(dd_sixteen(vertex + at + 16), wanted));
-        places |= (dd_word)(uint32_t)_mm256_movemask_epi8(same) << at;
+    DD_EACH_PROBE_VECTOR(i) {
+        places |= dd_flags(dd_narrow(some[2 * i] == (int16_t)v, some[2 * i + 1] == (int16_t)v), i);
     }
     return places;
 }
 
 static inline dd_word dd_places_from(const uint16_t *number, uint16_t least) {
-    const __m256i below = _mm256_set1_epi16((short)(least - 1));
+    const dd_shorts *some = (const dd_shorts *)number;
+    const int16_t below = (int16_t)(least - 1);
     dd_word places = 0;
-    for (int at = 0; at < 64; at += 32) {
-        __m256i above = dd_narrow(_mm256_cmpgt_epi16(dd_sixteen(number + at), below),
-                                  _mm256_cmpgt_epi16(dd_sixteen(number + at + 16), below));
-        places |= (dd_word)(uint32_t)_mm256_movemask_epi8(above) << at;
+    DD_EACH_PROBE_VECTOR(i) {
+        places |= dd_flags(dd_narrow(some[2 * i] > below, some[2 * i + 1] > below), i);
     }
     return places;
-}
-
-#else
-
-typedef struct dd_probe {
-    uint8_t byte[64]; /* in a set */
-    uint8_t bit[64];
-} dd_probe;
-
-static inline void dd_probe_prepare(dd_probe *probe, const uint16_t *vertex) {
-    for (int i = 0; i < 64; i++) {
-        probe->byte[i] = (uint8_t)(vertex[i] / 8);
-        probe->bit[i] = (uint8_t)(1 << vertex[i] % 8);
-    }
-}
-
-/* A bit for each of 64 bytes, which are 0 or 1. The product moves eight of them side by side. */
-static inline dd_word dd_pack_flags(const uint8_t *flag) {
-    dd_word bits = 0;
-    for (int at = 0; at < 64; at += 8) {
-        uint64_t eight;
-        memcpy(&eight, flag + at, sizeof eight);
-        bits |= eight * 0x0102040810204080 >> 56 << at;
-    }
-    return bits;
-}
-
-DD_UNROLLED dd_word dd_probe_in(const dd_probe *probe, const dd_lanes *set, int vectors) {
-    (void)vectors;
-    uint8_t found[64];
-#pragma GCC unroll 16
-    for (int i = 0; i < 64; i++) {
-        found[i] = ((const uint8_t *)set)[probe->byte[i]];
-    }
-    for (int i = 0; i < 64; i++) {
-        found[i] = (found[i] & probe->bit[i]) != 0;
-    }
-    return dd_pack_flags(found);
-}
-
-static inline dd_word dd_places_of(const uint16_t *vertex, size_t v) {
-    uint8_t same[64];
-    for (int i = 0; i < 64; i++) {
-        same[i] = vertex[i] == (uint16_t)v;
-    }
-    return dd_pack_flags(same);
-}
-
-static inline dd_word dd_places_from(const uint16_t *number, uint16_t least) {
-    uint8_t reaches[64];
-    for (int i = 0; i < 64; i++) {
-        reaches[i] = number[i] >= least;
-    }
-    return dd_pack_flags(reaches);
 }
 
 #endif

@@ -148,7 +148,7 @@ static dd_status cover_root(dd_weight_splitter *splitter, dd_word *state,
     const dd_matrix *conflicts = &splitter->subgraph->conflicts;
     dd_bits_fill(state, conflicts->size);
     /* The lockstep cover counts as the whole lower bound, so later costs reach twice the total. */
-    if (conflicts->size > DD_LOCKSTEP_VERTICES || total > INT64_MAX / 2) {
+    if (!dd_suits_lockstep(conflicts) || total > INT64_MAX / 2) {
         return DD_KERNEL_NAME(dd_weight_splitter_cover)(splitter, state, callbacks->lower_bound);
     }
     splitter->cost = dd_min(callbacks->lower_bound, total);

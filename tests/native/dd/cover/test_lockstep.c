@@ -156,6 +156,10 @@ static void test_covered_vertices_fit_the_slack(int64_t heaviest) {
 }
 
 int main(void) {
+    if (!dd_can_shuffle_bytes()) {
+        puts("skipped: this processor bounds no nodes in lockstep");
+        return 0;
+    }
     test_covered_vertices_fit_the_slack(1);
     test_covered_vertices_fit_the_slack(3);
     test_covered_vertices_fit_the_slack(200);
