@@ -147,7 +147,8 @@ static double target_work(const worker *self) {
 /* Returns DD_OK if the node's diagram shows it to have no set, and else DD_EFFORT_LIMIT. */
 static dd_status refute(visit *at) {
     const dd_listing *listing = at->worker->listing;
-    dd_status status = listing->kernel.compile(&at->subgraph, &at->callbacks, listing->budget);
+    dd_status status =
+        listing->kernel.compile(&at->subgraph, NULL, &at->callbacks, listing->budget);
     DD_TRY(dd_budget_spend(listing->budget, 0));
     return at->has_set || status != DD_OK ? DD_EFFORT_LIMIT : DD_OK;
 }

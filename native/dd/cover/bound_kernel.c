@@ -20,26 +20,30 @@ enum { NARROW_BY_VERTEX_NODES = 32, BY_VERTEX_DIVISOR = 100000 };
 enum { NARROW_BY_CLASS_NODES = 8, BY_CLASS_DIVISOR = 1000000 };
 
 struct dd_batch_bound {
+    const dd_dense_subgraph *subgraph;
+    dd_cover_callbacks *callbacks;
     dd_arena *arena;
     int64_t entries; /* of the matrix that are conflicts */
     bool few_conflicts;
-    bool too_coarse; /* the sliced weights have proved so */
     double mean_weight;
-    dd_cover_callbacks *callbacks;
-    /* One of these four, by whether there are weights and the subgraph fits a lockstep. */
+
+    /* The first batch that needs a kernel makes it. For narrow batches there is one of these: */
+    bool has_unsliced;
     dd_unit_lockstep *unit_lockstep;
     dd_weighted_lockstep *weighted_lockstep;
     dd_scalar_colouring *scalar;
-    dd_weight_splitter splitter;
     dd_meter scalar_meter;
-    /* Many diagrams never get wide, so the first wide batch makes those of these that it needs. */
+    dd_weight_splitter splitter;
+    /* For wide batches: */
     dd_byte_slices *slices;
     dd_sliced_weights *sliced_weights;
+    bool too_coarse; /* rounded weights have proved so, and are not tried again */
     dd_vertex_colouring *by_vertex;
     dd_propagator *propagator;
 };
 
-static void make_unsliced(dd_batch_bound *bound, const dd_dense_subgraph *subgraph, bool weighted) {
+static void make_unsliced(dd_batch_bound *bound, bool weighted) {
+    const dd_dense_subgraph *subgraph = bound->subgraph;
     const dd_matrix *conflicts = &subgraph->conflicts;
     const bool propagates = !bound->callbacks->colouring_only;
     const bool fits = dd_suits_lockstep(conflicts);
@@ -76,7 +80,7 @@ dd_batch_bound *DD_KERNEL_NAME(dd_batch_bound_new)(const dd_dense_subgraph *subg
         total += subgraph->weight[v];
     }
     bound->mean_weight = total > 0 ? (double)total / (double)size : 1;
-    make_unsliced(bound, subgraph, weighted);
+    bound->subgraph = subgraph;
     return bound;
 }
 
@@ -131,28 +135,40 @@ static void cover_in_lockstep(dd_batch_bound *bound, dd_batch *batch) {
     }
 }
 
-static void cover_unsliced(dd_batch_bound *bound, dd_batch *batch) {
+static dd_status cover_unsliced(dd_batch_bound *bound, dd_batch *batch) {
+    if (!bound->has_unsliced) {
+        make_unsliced(bound, batch->weight != NULL);
+        bound->has_unsliced = true;
+    }
+    DD_TRY(bound->arena->failed ? DD_MEMORY_LIMIT : DD_OK);
     (dd_suits_lockstep(batch->conflicts) ? cover_in_lockstep : cover_one_by_one)(bound, batch);
+    return DD_OK;
+}
+
+/* Whether the batch's weights can be sliced. With narrower vectors, more than a few planes cost as
+ * much as the lockstep, which prunes more. */
+static bool slice_weights(dd_batch_bound *bound, const dd_batch *batch) {
+    if (!bound->sliced_weights && !bound->too_coarse) {
+        const bool few_planes_only = DD_LANES < 512 && dd_suits_lockstep(batch->conflicts);
+        bound->sliced_weights =
+            DD_KERNEL_NAME(dd_sliced_weights_new)(batch, few_planes_only, bound->arena);
+    }
+    bound->too_coarse = bound->too_coarse || !bound->sliced_weights || bound->arena->failed ||
+                        DD_KERNEL_NAME(dd_sliced_weights_too_coarse)(bound->sliced_weights, batch);
+    return !bound->too_coarse;
 }
 
 static dd_status cover_by_class(dd_batch_bound *bound, dd_batch *batch) {
     if (!bound->slices) {
         bound->slices = DD_KERNEL_NAME(dd_byte_slices_new)(batch->conflicts, bound->arena);
-        bound->sliced_weights =
-            batch->weight ? DD_KERNEL_NAME(dd_sliced_weights_new)(batch, bound->arena) : NULL;
         batch->work += (int64_t)batch->conflicts->size * batch->conflicts->size / 16;
     }
     if (bound->arena->failed) {
         return DD_MEMORY_LIMIT;
     }
-    const dd_sliced_weights *weights = bound->sliced_weights;
-    bound->too_coarse |= weights && DD_KERNEL_NAME(dd_sliced_weights_too_coarse)(weights, batch);
-    if (bound->too_coarse) {
-        cover_unsliced(bound, batch);
-        return DD_OK;
-    }
-    size_t lanes = weights ? DD_KERNEL_NAME(dd_sliced_weights_cover)(weights, bound->slices, batch)
-                           : DD_KERNEL_NAME(dd_byte_slices_cover)(bound->slices, batch);
+    size_t lanes = batch->weight ? DD_KERNEL_NAME(dd_sliced_weights_cover)(bound->sliced_weights,
+                                                                           bound->slices, batch)
+                                 : DD_KERNEL_NAME(dd_byte_slices_cover)(bound->slices, batch);
     dd_occupancy_add(&bound->callbacks->sliced, batch->count, lanes);
     return DD_OK;
 }
@@ -172,7 +188,9 @@ static dd_status cover_by_vertex(dd_batch_bound *bound, dd_batch *batch) {
     if (!bound->by_vertex) {
         bound->by_vertex = DD_KERNEL_NAME(dd_vertex_colouring_new)(batch->conflicts, bound->arena);
         bound->propagator = DD_KERNEL_NAME(dd_propagator_new)(batch->conflicts, bound->arena);
-        batch->work += 200 * (int64_t)batch->conflicts->size;
+        const int64_t work = bound->entries * (8 + bound->entries / batch->conflicts->size);
+        batch->work += work;
+        bound->callbacks->setup_work += work;
     }
     if (bound->arena->failed) {
         return DD_MEMORY_LIMIT;
@@ -199,16 +217,17 @@ static int64_t widest_narrow_batch(const dd_batch_bound *bound, int64_t size) {
         return DD_LANES;
     }
     /* The cap keeps the product within 64 bits, and no batch is as wide as it then allows. */
-    int64_t capped = (int64_t)fmin((double)bound->callbacks->lower_bound / bound->mean_weight,
-                                   (double)dd_min(size, 1024));
-    return NARROW_BY_CLASS_NODES + capped * capped * capped * capped * size / BY_CLASS_DIVISOR;
+    int64_t classes = (int64_t)fmin((double)bound->callbacks->lower_bound / bound->mean_weight,
+                                    (double)dd_min(size, 1024));
+    return (bound->slices ? 0 : NARROW_BY_CLASS_NODES) +
+           classes * classes * classes * classes * size / BY_CLASS_DIVISOR;
 }
 
 dd_status DD_KERNEL_NAME(dd_batch_bound_cover)(dd_batch_bound *bound, dd_batch *batch) {
     assert(batch->count > 0 && batch->count <= DD_LANES);
-    if ((int64_t)batch->count > widest_narrow_batch(bound, batch->conflicts->size)) {
-        return bound->few_conflicts ? cover_by_vertex(bound, batch) : cover_by_class(bound, batch);
+    if ((int64_t)batch->count <= widest_narrow_batch(bound, batch->conflicts->size) ||
+        (batch->weight && !slice_weights(bound, batch))) {
+        return cover_unsliced(bound, batch);
     }
-    cover_unsliced(bound, batch);
-    return DD_OK;
+    return bound->few_conflicts ? cover_by_vertex(bound, batch) : cover_by_class(bound, batch);
 }

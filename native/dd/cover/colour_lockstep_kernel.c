@@ -35,12 +35,27 @@ static inline size_t pair_vectors(size_t words) {
     return 2 * words / DD_LANE_WORDS;
 }
 
+/* For each vertex, the pair of its conflicts and of all vertices but itself. The dummy stays. */
+DD_UNROLLED void fill_rows(size_t words, dd_word *row, const dd_matrix *conflicts) {
+    const size_t size = (size_t)conflicts->size;
+    for (size_t v = 0; v <= size; v++) {
+        memset(row + (2 * v + 1) * words, 0xff, words * sizeof *row);
+    }
+    for (size_t word = 0, stride = (size_t)conflicts->words; word < stride; word++) {
+        for (size_t v = 0; v < size; v++) {
+            row[2 * v * words + word] = conflicts->bits[v * stride + word];
+        }
+    }
+    for (size_t v = 0; v < size; v++) {
+        row[(2 * v + 1) * words + v / 64] = ~(1ULL << v % 64);
+    }
+}
+
 dd_unit_lockstep *DD_KERNEL_NAME(dd_unit_lockstep_new)(const dd_matrix *conflicts, bool propagates,
                                                        dd_arena *arena) {
     assert(conflicts->size <= DD_LOCKSTEP_VERTICES);
     const size_t words = conflicts->size < 64 * FEW_WORDS ? FEW_WORDS : DD_SHORT_WORDS;
     dd_unit_lockstep *lockstep = dd_arena_alloc(arena, 1, sizeof *lockstep);
-    /* For each vertex, the pair of its conflicts and of all vertices but itself. */
     dd_word *row = dd_arena_alloc(arena, (size_t)conflicts->size + 1, 2 * words * sizeof *row);
     if (arena->failed) {
         return NULL;
@@ -53,14 +68,10 @@ dd_unit_lockstep *DD_KERNEL_NAME(dd_unit_lockstep_new)(const dd_matrix *conflict
     lockstep->words = words;
     lockstep->dummy = conflicts->size;
     lockstep->propagates = propagates;
-    for (int32_t v = 0; v <= conflicts->size; v++, row += 2 * words) {
-        for (size_t word = 0; word < words; word++) {
-            row[words + word] = UINT64_MAX;
-        }
-        for (int32_t word = 0; v < conflicts->size && word < conflicts->words; word++) {
-            row[word] = dd_matrix_row(conflicts, v)[word];
-        }
-        row[words + (size_t)v / 64] ^= (dd_word)(v < conflicts->size) << v % 64;
+    if (words == FEW_WORDS) {
+        fill_rows(FEW_WORDS, row, conflicts);
+    } else {
+        fill_rows(DD_SHORT_WORDS, row, conflicts);
     }
     return lockstep;
 }

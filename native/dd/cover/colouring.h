@@ -42,7 +42,9 @@ size_t DD_KERNEL_NAME(dd_byte_slices_cover)(const dd_byte_slices *slices, dd_bat
 
 typedef struct dd_sliced_weights dd_sliced_weights;
 
-dd_sliced_weights *DD_KERNEL_NAME(dd_sliced_weights_new)(const dd_batch *batch, dd_arena *arena);
+/* Gives NULL too if 8 bits, or 4 for `few_planes_only`, would round the weights too much. */
+dd_sliced_weights *DD_KERNEL_NAME(dd_sliced_weights_new)(const dd_batch *batch,
+                                                         bool few_planes_only, dd_arena *arena);
 
 /* Whether the weights were rounded, and some node's slack is too small for that to prune well. */
 bool DD_KERNEL_NAME(dd_sliced_weights_too_coarse)(const dd_sliced_weights *weights,

@@ -33,6 +33,7 @@ typedef struct diagram {
     size_t batch_at;  /* where the current batch's are */
     dd_column *taken; /* the states of the current batch, word by word */
     int32_t *chosen;
+    const dd_branch_vertices *root_arcs; /* if they are known, and yet to be followed */
     dd_batch *batch;
     dd_batch_bound *bound;
 } diagram;
@@ -154,6 +155,22 @@ DD_UNROLLED dd_status branch(size_t words, diagram *dd, size_t lane) {
     return DD_OK;
 }
 
+static dd_status bound_batch(diagram *dd) {
+    const dd_branch_vertices *arcs = dd->root_arcs;
+    if (!arcs) {
+        return DD_KERNEL_NAME(dd_batch_bound_cover)(dd->bound, dd->batch);
+    }
+    dd_column *state = dd->batch->state;
+    for (int32_t word = 0; word < dd->conflicts->words; word++) {
+        state[word].word[0] = 0;
+    }
+    for (int32_t i = 0; i < arcs->count; i++) {
+        state[arcs->vertex[i] / 64].word[0] |= 1ULL << arcs->vertex[i] % 64;
+    }
+    dd->root_arcs = NULL;
+    return DD_OK;
+}
+
 DD_UNROLLED dd_status expand_batch(size_t words, diagram *dd) {
     dd_batch *batch = dd->batch;
     const size_t count = dd->open_count < DD_LANES ? dd->open_count : DD_LANES;
@@ -161,7 +178,7 @@ DD_UNROLLED dd_status expand_batch(size_t words, diagram *dd) {
     DD_TRY(dd->weight ? weigh_batch(dd) : DD_OK);
     offer_batch(dd);
     batch->work = (int64_t)(count * (words + 6));
-    DD_TRY(DD_KERNEL_NAME(dd_batch_bound_cover)(dd->bound, batch));
+    DD_TRY(bound_batch(dd));
     for (size_t first = 0; first < count; first += sizeof(dd_lanes)) {
         dd_word parents = 0;
         for (size_t i = 0; i < 8; i++) {
@@ -192,7 +209,8 @@ static dd_status expand_all(diagram *dd) {
 }
 
 static dd_status compile(const dd_dense_subgraph *subgraph, bool weighted,
-                         dd_cover_callbacks *callbacks, dd_budget *budget) {
+                         const dd_branch_vertices *arcs, dd_cover_callbacks *callbacks,
+                         dd_budget *budget) {
     const dd_matrix *conflicts = &subgraph->conflicts;
     if (conflicts->size > DD_BATCH_VERTICES) {
         return DD_EFFORT_LIMIT;
@@ -202,7 +220,8 @@ static dd_status compile(const dd_dense_subgraph *subgraph, bool weighted,
     diagram dd = {.conflicts = conflicts,
                   .weight = weighted ? subgraph->weight : NULL,
                   .callbacks = callbacks,
-                  .budget = budget};
+                  .budget = budget,
+                  .root_arcs = arcs};
     dd.taken = dd_arena_alloc(&arena, words, sizeof(dd_column));
     dd.chosen = dd_arena_alloc(&arena, (size_t)conflicts->size, sizeof(int32_t));
     dd.batch = dd_arena_alloc(&arena, 1, sizeof *dd.batch);
@@ -221,11 +240,13 @@ static dd_status compile(const dd_dense_subgraph *subgraph, bool weighted,
 }
 
 dd_status DD_KERNEL_NAME(dd_unit_compile)(const dd_dense_subgraph *subgraph,
+                                          const dd_branch_vertices *arcs,
                                           dd_cover_callbacks *callbacks, dd_budget *budget) {
-    return compile(subgraph, false, callbacks, budget);
+    return compile(subgraph, false, arcs, callbacks, budget);
 }
 
 dd_status DD_KERNEL_NAME(dd_weighted_compile)(const dd_dense_subgraph *subgraph,
+                                              const dd_branch_vertices *arcs,
                                               dd_cover_callbacks *callbacks, dd_budget *budget) {
-    return compile(subgraph, true, callbacks, budget);
+    return compile(subgraph, true, arcs, callbacks, budget);
 }

@@ -5,6 +5,7 @@ dd_cover_kernel dd_unit_cover_kernel(dd_kernel kernel) {
         .order = DD_PICK_KERNEL(kernel, dd_unit_order),
         .list_arcs = DD_PICK_KERNEL(kernel, dd_unit_list_arcs),
         .compile = DD_PICK_KERNEL(kernel, dd_unit_compile),
+        .diagram_scale = 1,
     };
 }
 
@@ -13,5 +14,6 @@ dd_cover_kernel dd_weighted_cover_kernel(dd_kernel kernel) {
         .order = DD_PICK_KERNEL(kernel, dd_weighted_order),
         .list_arcs = DD_PICK_KERNEL(kernel, dd_weighted_list_arcs),
         .compile = DD_PICK_KERNEL(kernel, dd_weighted_compile),
+        .diagram_scale = 3,
     };
 }

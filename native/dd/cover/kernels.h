@@ -41,8 +41,10 @@ typedef struct dd_cover_callbacks {
     void (*offer)(struct dd_cover_callbacks *callbacks, const int32_t *vertex, int32_t count);
     /* Is called in place of dd_budget_spend_nodes. */
     dd_status (*spend)(struct dd_cover_callbacks *callbacks, int64_t nodes, int64_t work);
-    dd_occupancy sliced; /* a diagram adds to these two */
+    /* A diagram adds to these: */
+    dd_occupancy sliced;
     dd_occupancy lockstep;
+    int64_t setup_work; /* on the tables of its kernels, whatever its size */
 } dd_cover_callbacks;
 
 /* Lists the vertices so that those best branched on come last. */
@@ -54,9 +56,11 @@ typedef dd_status dd_cover_list_arcs(const dd_dense_subgraph *subgraph,
                                      const dd_cover_callbacks *callbacks, dd_branch_vertices *arcs,
                                      dd_budget *budget);
 
-/* Compiles the whole diagram. DD_OK proves that nothing beats the lower bound. After
+/* Compiles the whole diagram, whose root has the `arcs` that were listed for it. If that is NULL,
+ * it bounds the root too. DD_OK proves that nothing beats the lower bound. After
  * DD_EFFORT_LIMIT or DD_MEMORY_LIMIT the search splits the subgraph and tries its parts. */
-typedef dd_status dd_cover_compile(const dd_dense_subgraph *subgraph, dd_cover_callbacks *callbacks,
+typedef dd_status dd_cover_compile(const dd_dense_subgraph *subgraph,
+                                   const dd_branch_vertices *arcs, dd_cover_callbacks *callbacks,
                                    dd_budget *budget);
 
 DD_DECLARE_KERNEL(dd_cover_order, dd_unit_order, );
@@ -72,6 +76,7 @@ typedef struct dd_cover_kernel {
     dd_cover_order *order;
     dd_cover_list_arcs *list_arcs;
     dd_cover_compile *compile;
+    int64_t diagram_scale; /* of the work that pays for a diagram of its own */
 } dd_cover_kernel;
 
 /* For subgraphs whose weights are all 1, and for any positive weights. */

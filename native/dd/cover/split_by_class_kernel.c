@@ -9,14 +9,18 @@
 #include "dd/cover/byte_slices.h"
 
 /* A slack has HIGH_PLANES more than a weight, which hold the sum of all weights. */
-enum { MAX_PLANES = 12, HIGH_PLANES = DD_BATCH_BITS };
+enum { FEW_PLANES = 4, MAX_PLANES = 8, HIGH_PLANES = DD_BATCH_BITS };
 
-/* Rounding hides too much of a slack that comes out below this. */
-enum { MIN_ROUNDED_SLACK = 32 };
+/* Rounding may add up to 1/this to the total weight. */
+enum { ERROR_DIVISOR = 64 };
+
+/* Rounding hides too much of a slack that is below the heaviest weight over this. */
+enum { FINE_SLACK_DIVISOR = 64 };
 
 struct dd_sliced_weights {
     size_t planes;
-    int shift; /* the bits that are rounded away */
+    int64_t unit;       /* weights are rounded to multiples of this */
+    int64_t fine_slack; /* the least that is sliced */
     /* For each block: */
     uint8_t *weight;    /* its planes */
     dd_bytes *residual; /* its planes */
@@ -25,35 +29,48 @@ struct dd_sliced_weights {
     dd_bytes *arcs;
 };
 
-static int64_t round_up(int64_t weight, int shift) {
-    return ((weight - 1) >> shift) + 1;
+static int64_t in_units(int64_t weight, int64_t unit) {
+    return unit == 1 ? weight : (weight - 1) / unit + 1;
 }
 
-dd_sliced_weights *DD_KERNEL_NAME(dd_sliced_weights_new)(const dd_batch *batch, dd_arena *arena) {
+/* Returns whether so many planes hold the weights closely enough. */
+static bool choose_unit(dd_sliced_weights *weights, const int64_t *weight, size_t size,
+                        size_t planes) {
+    int64_t heaviest = 1;
+    int64_t total = 0;
+    for (size_t v = 0; v < size; v++) {
+        heaviest = dd_max(heaviest, weight[v]);
+        total += weight[v];
+    }
+    const int64_t unit = in_units(heaviest, (1 << planes) - 1);
+    int64_t error = 0;
+    for (size_t v = 0; unit > 1 && v < size && error <= total / ERROR_DIVISOR; v++) {
+        error += unit - 1 - (weight[v] - 1) % unit;
+    }
+    weights->planes = planes;
+    weights->unit = unit;
+    weights->fine_slack = error > 0 ? heaviest / FINE_SLACK_DIVISOR : 0;
+    return error <= total / ERROR_DIVISOR;
+}
+
+dd_sliced_weights *DD_KERNEL_NAME(dd_sliced_weights_new)(const dd_batch *batch,
+                                                         bool few_planes_only, dd_arena *arena) {
     const size_t size = (size_t)batch->conflicts->size;
     const size_t blocks = 8 * (size_t)batch->conflicts->words;
-    int64_t heaviest = 1;
-    for (size_t v = 0; v < size; v++) {
-        heaviest = dd_max(heaviest, batch->weight[v]);
-    }
-    const size_t planes = heaviest < 1 << 4 ? 4 : heaviest < 1 << 8 ? 8 : MAX_PLANES;
     dd_sliced_weights *weights = dd_arena_alloc(arena, 1, sizeof *weights);
-    if (!weights) {
+    if (!weights ||
+        !(choose_unit(weights, batch->weight, size, FEW_PLANES) ||
+          (!few_planes_only && choose_unit(weights, batch->weight, size, MAX_PLANES)))) {
         return NULL;
     }
-    *weights = (dd_sliced_weights){
-        .planes = planes,
-        .weight = dd_arena_alloc(arena, blocks, planes),
-        .residual = dd_arena_alloc(arena, blocks * planes, sizeof(dd_bytes)),
-        .member = dd_arena_alloc(arena, blocks, sizeof(dd_bytes)),
-        .least = dd_arena_alloc(arena, blocks, sizeof(dd_bytes)),
-        .arcs = dd_arena_alloc(arena, blocks, sizeof(dd_bytes)),
-    };
-    while (round_up(heaviest, weights->shift) >> planes) {
-        weights->shift++;
-    }
+    const size_t planes = weights->planes;
+    weights->weight = dd_arena_alloc(arena, blocks, planes);
+    weights->residual = dd_arena_alloc(arena, blocks * planes, sizeof(dd_bytes));
+    weights->member = dd_arena_alloc(arena, blocks, sizeof(dd_bytes));
+    weights->least = dd_arena_alloc(arena, blocks, sizeof(dd_bytes));
+    weights->arcs = dd_arena_alloc(arena, blocks, sizeof(dd_bytes));
     for (size_t v = 0; v < size && !arena->failed; v++) {
-        const int64_t rounded = round_up(batch->weight[v], weights->shift);
+        const int64_t rounded = in_units(batch->weight[v], weights->unit);
         for (size_t k = 0; k < planes; k++) {
             weights->weight[v / 8 * planes + k] |= (uint8_t)((rounded >> k & 1) << v % 8);
         }
@@ -64,13 +81,13 @@ dd_sliced_weights *DD_KERNEL_NAME(dd_sliced_weights_new)(const dd_batch *batch, 
 bool DD_KERNEL_NAME(dd_sliced_weights_too_coarse)(const dd_sliced_weights *weights,
                                                   const dd_batch *batch) {
     bool coarse = false;
-    for (size_t lane = 0; weights->shift > 0 && lane < batch->count; lane++) {
-        coarse |= batch->slack.word[lane] >> weights->shift < MIN_ROUNDED_SLACK;
+    for (size_t lane = 0; lane < batch->count; lane++) {
+        coarse |= (int64_t)batch->slack.word[lane] < weights->fine_slack;
     }
     return coarse;
 }
 
-#define EACH_PLANE(k) _Pragma("GCC unroll 12") for (size_t k = 0; k < planes; k++)
+#define EACH_PLANE(k) _Pragma("GCC unroll 8") for (size_t k = 0; k < planes; k++)
 
 /* The borrow out of a - b - borrow. */
 static inline dd_bytes borrow_of(dd_bytes a, dd_bytes b, dd_bytes borrow) {
@@ -187,15 +204,14 @@ size_t DD_KERNEL_NAME(dd_sliced_weights_cover)(const dd_sliced_weights *weights,
     for (; lane < batch->count; lane += DD_VECTOR_NODES) {
         dd_slice_states(slices->uncovered, 1, batch, lane);
         dd_lanes slack[8];
-        for (size_t i = 0; i < 8; i++) {
-            const dd_lanes rounded =
-                batch->slack.vector[lane / DD_LANE_WORDS + i] >> weights->shift;
-            slack[i] = rounded | (dd_lanes)(rounded >> (planes + HIGH_PLANES) != 0);
+        for (size_t i = 0; i < DD_VECTOR_NODES; i++) {
+            const int64_t units = (int64_t)batch->slack.word[lane + i] / weights->unit;
+            slack[i / DD_LANE_WORDS][i % DD_LANE_WORDS] =
+                (dd_word)dd_min(units, (1 << (planes + HIGH_PLANES)) - 1);
         }
         dd_lanes_swap_eight(slack, 1, slack, 1, 8);
-        batch->work += planes == 4 ? build_classes(4, *slices, *weights, (dd_bytes *)slack)
-                       : planes == 8
-                           ? build_classes(8, *slices, *weights, (dd_bytes *)slack)
+        batch->work += planes == FEW_PLANES
+                           ? build_classes(FEW_PLANES, *slices, *weights, (dd_bytes *)slack)
                            : build_classes(MAX_PLANES, *slices, *weights, (dd_bytes *)slack);
         dd_unslice_states(batch, lane, weights->arcs, 1);
     }

@@ -22,21 +22,25 @@ typedef struct ranking {
     int32_t *number; /* a vertex's own, or -1 once it is placed and for the padding */
 } ranking;
 
-/* Floats that are not negative compare as integers do, so a key holds a vertex's number in its last
- * bits. Only placed vertices have a negative key. */
-static int32_t best_vertex(const ranking *rank, float own_factor) {
-    const int32_t size = rank->conflicts->size;
-    const int32_t number_mask = (int32_t)(UINT32_MAX >> __builtin_clz((uint32_t)size));
+/* Takes `lost` from the score of each conflict of v, and returns the best vertex after that. Floats
+ * that are not negative compare as integers do, so a key holds a vertex's number in its last bits.
+ * Only placed vertices have a negative key. */
+static int32_t best_vertex(const ranking *rank, int32_t v, int32_t lost, float own_factor) {
+    const int32_t number_mask =
+        (int32_t)(UINT32_MAX >> __builtin_clz((uint32_t)rank->conflicts->size));
+    const dd_word *row = dd_matrix_row(rank->conflicts, v);
     const dd_scores *rounded = (dd_scores *)rank->rounded;
-    const dd_scores *score = (dd_scores *)rank->score;
     const dd_scores *number = (dd_scores *)rank->number;
-    dd_scores best = {0};
-    for (int32_t i = 0; i < dd_scores_vectors(size); i++) {
-        floats sum = __builtin_convertvector(score[i], floats) +
+    dd_scores *score = (dd_scores *)rank->score;
+    const int32_t words = rank->conflicts->words;
+    dd_scores best[2] = {0};
+    DD_EACH_SCORES(i, words) {
+        const dd_scores after = score[i] = dd_scores_plus(score[i], row, i, -lost);
+        floats sum = __builtin_convertvector(after, floats) +
                      __builtin_convertvector(rounded[i], floats) * own_factor;
-        best = dd_scores_max(best, ((dd_scores)sum & ~number_mask) | number[i]);
+        best[i % 2] = dd_scores_max(best[i % 2], ((dd_scores)sum & ~number_mask) | number[i]);
     }
-    return dd_scores_largest(best) & number_mask;
+    return dd_scores_largest(dd_scores_max(best[0], best[1])) & number_mask;
 }
 
 static dd_status place_from_the_back(const ranking *rank, int32_t *order, dd_budget *budget) {
@@ -45,7 +49,7 @@ static dd_status place_from_the_back(const ranking *rank, int32_t *order, dd_bud
     dd_meter meter = {.budget = budget};
     for (int32_t v = 0; v < size; v++) {
         dd_scores_add(rank->score, conflicts, v, rank->rounded[v]);
-        DD_TRY(dd_meter_tick(&meter, 4 + 4 * conflicts->words));
+        DD_TRY(dd_meter_tick(&meter, 4 + 2 * conflicts->words));
     }
     int64_t all_scores = 0;
     int64_t all_rounded = 0;
@@ -54,11 +58,11 @@ static dd_status place_from_the_back(const ranking *rank, int32_t *order, dd_bud
         all_rounded += rank->rounded[v];
     }
     const float own_step = OWN_WEIGHT_FACTOR * (float)all_scores / (float)all_rounded / (float)size;
-    for (int32_t left = size; left > 0; left--) {
-        int32_t v = order[left - 1] = best_vertex(rank, own_step * (float)left);
-        dd_scores_add(rank->score, conflicts, v, -rank->rounded[v]);
-        rank->number[v] = -1;
-        DD_TRY(dd_meter_tick(&meter, 16 + 8 * conflicts->words));
+    for (int32_t left = size, v = 0, lost = 0; left > 0; left--) {
+        v = order[left - 1] = best_vertex(rank, v, lost, own_step * (float)left);
+        lost = rank->rounded[v];
+        ((dd_scores *)rank->number)[v / DD_SCORES] |= dd_scores_lane((size_t)v % DD_SCORES);
+        DD_TRY(dd_meter_tick(&meter, 16 + 4 * conflicts->words));
     }
     return dd_meter_flush(&meter);
 }
@@ -69,7 +73,7 @@ dd_status DD_KERNEL_NAME(dd_weighted_order)(const dd_dense_subgraph *subgraph, i
     if (size == 0) {
         return DD_OK;
     }
-    const int32_t padded = dd_scores_vectors(size) * DD_SCORES;
+    const int32_t padded = 64 * subgraph->conflicts.words;
     int32_t *block = dd_alloc_aligned(budget, 3 * (size_t)padded, sizeof *block);
     if (!block) {
         return DD_MEMORY_LIMIT;

@@ -12,6 +12,9 @@
 #include "core/parameters.h"
 #include "engines/cover/symmetry.h"
 
+/* A diagram should also take this many times the work of setting up its kernels. */
+enum { SETUP_FACTOR = 30 };
+
 /* Until a search ends, its occupancy is logged whenever the nodes have grown by this factor. */
 enum { LOG_FACTOR = 16, FEW_NODES = 4096 };
 
@@ -188,11 +191,16 @@ static void offer_greedy_set(expansion *at, int32_t *list, dd_word *eligible) {
     }
 }
 
+static double target_work(const dd_cover_worker *worker) {
+    return (double)dd_parameters_of(worker->budget)->cover_diagram_work *
+           (double)worker->config->kernel.diagram_scale;
+}
+
 /* Moves the threshold halfway to the number of arcs whose diagram would have taken the target work,
  * if this diagram shows it to be on the wrong side of that. */
 static void learn(const expansion *at, int32_t arcs, int64_t work) {
     dd_cover_worker *worker = at->worker;
-    double target = (double)at->parameters->cover_diagram_work;
+    double target = target_work(worker) + SETUP_FACTOR * (double)at->callbacks.setup_work;
     double fitting = arcs * pow(target / (double)(work + 1), 1 / WORK_EXPONENT);
     if ((double)work > target ? fitting < worker->granularity.few_arcs
                               : fitting > worker->granularity.few_arcs) {
@@ -238,7 +246,7 @@ static bool children_get_short(const expansion *at, const dd_branch_vertices *ar
 static dd_status try_to_compile(expansion *at, dd_branch_vertices *arcs) {
     dd_cover_worker *worker = at->worker;
     dd_status status =
-        worker->config->kernel.compile(&at->subgraph, &at->callbacks, worker->budget);
+        worker->config->kernel.compile(&at->subgraph, arcs, &at->callbacks, worker->budget);
     add_occupancy(&worker->config->sliced, at->callbacks.sliced);
     add_occupancy(&worker->config->lockstep, at->callbacks.lockstep);
     learn(at, arcs->count, status == DD_OK ? at->work : 8 * at->max_work);
@@ -352,7 +360,6 @@ dd_status dd_cover_expand(dd_cover_worker *worker, const dd_cover_node *node,
  * vertex. Each arc that the parent has left costs at most about as much as a recent child, so the
  * arcs are also limited to what twice the target work covers. */
 int32_t dd_few_remaining_arcs(const dd_cover_worker *worker) {
-    double target = (double)dd_parameters_of(worker->budget)->cover_diagram_work;
-    return (int32_t)fmin(worker->granularity.few_arcs,
-                         2 * target / (worker->granularity.recent_work + 1));
+    const dd_granularity *learnt = &worker->granularity;
+    return (int32_t)fmin(learnt->few_arcs, 2 * target_work(worker) / (learnt->recent_work + 1));
 }

@@ -32,7 +32,7 @@ static int64_t compile(dd_cover_kernel (*engine)(dd_kernel), dd_kernel kernel,
     CHECK_EQUAL(dd_matrix_from_graph(&subgraph.conflicts, graph, false, NULL, budget), DD_OK);
     watcher watch = {
         {.lower_bound = lower_bound, .offer = check_offer, .spend = never_stop}, graph, weight};
-    CHECK_EQUAL(engine(dd_budget_kernel(budget)).compile(&subgraph, &watch.callbacks, budget),
+    CHECK_EQUAL(engine(dd_budget_kernel(budget)).compile(&subgraph, NULL, &watch.callbacks, budget),
                 DD_OK);
     dd_matrix_release(&subgraph.conflicts, budget);
     CHECK_EQUAL(run.bytes, 0);
@@ -133,7 +133,8 @@ static void check_count(const dd_graph *graph, int32_t lone, dd_kernel kernel, i
     }
     counter count = {{.lower_bound = lone + optimum - 1, .offer = count_offer, .spend = never_stop},
                      0};
-    CHECK_EQUAL(dd_unit_cover_kernel(kernel).compile(&subgraph, &count.callbacks, budget), DD_OK);
+    CHECK_EQUAL(dd_unit_cover_kernel(kernel).compile(&subgraph, NULL, &count.callbacks, budget),
+                DD_OK);
     CHECK_EQUAL(count.offers, sets);
     dd_matrix_release(&subgraph.conflicts, budget);
 }

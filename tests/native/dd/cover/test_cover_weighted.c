@@ -115,7 +115,7 @@ static dd_status compile(instance *made, const dd_limits *limits, int64_t lower_
     dd_budget *budget = dd_run_start(&run, limits);
     made->callbacks.lower_bound = lower_bound;
     dd_status status = dd_weighted_cover_kernel(dd_budget_kernel(budget))
-                           .compile(&made->subgraph, &made->callbacks, budget);
+                           .compile(&made->subgraph, NULL, &made->callbacks, budget);
     CHECK_EQUAL(run.bytes, 0);
     if (status == DD_OK) {
         CHECK_EQUAL(made->callbacks.lower_bound, dd_max(lower_bound, made->optimum));
@@ -175,6 +175,67 @@ static void test_wide_diagrams(void) {
                                                shapes[shape].conflicts, kind));
         }
     }
+}
+
+/* Counts the independent sets within `state` that weigh more than `slack`, one by one. */
+static int64_t count_heavier(const dd_dense_subgraph *subgraph, const dd_word state[2],
+                             int64_t slack) {
+    int64_t count = slack < 0;
+    dd_word rest[2] = {state[0], state[1]};
+    DD_EACH_BIT(v, state, 2) {
+        const dd_word *row = dd_matrix_row(&subgraph->conflicts, v);
+        dd_bits_remove(rest, v);
+        count += count_heavier(subgraph, (dd_word[]){rest[0] & ~row[0], rest[1] & ~row[1]},
+                               slack - subgraph->weight[v]);
+    }
+    return count;
+}
+
+typedef struct counter {
+    dd_cover_callbacks callbacks;
+    int64_t offers;
+} counter;
+
+static void count_offer(dd_cover_callbacks *callbacks, const int32_t *vertex, int32_t count) {
+    CHECK(vertex && count > 0);
+    ((counter *)callbacks)->offers++;
+}
+
+/* Returns how many nodes were sliced. */
+static int64_t check_count(const instance *made, dd_kernel kernel, int64_t lower_bound,
+                           int64_t sets) {
+    int32_t vertex[128];
+    int64_t bound[128];
+    dd_branch_vertices arcs = {.vertex = vertex, .bound = bound};
+    dd_run run;
+    dd_budget *budget = dd_run_start(&run, NULL);
+    const dd_cover_kernel engine = dd_weighted_cover_kernel(kernel);
+    counter count = {{.lower_bound = lower_bound, .offer = count_offer, .spend = never_stop}, 0};
+    CHECK_EQUAL(engine.list_arcs(&made->subgraph, &count.callbacks, &arcs, budget), DD_OK);
+    CHECK_EQUAL(engine.compile(&made->subgraph, &arcs, &count.callbacks, budget), DD_OK);
+    CHECK_EQUAL(count.offers, sets);
+    return count.callbacks.sliced.nodes;
+}
+
+/* One wrong pruning seldom changes the optimum. But under a lower bound that stays where it is, a
+ * diagram must reach each heavier set once. Many sets weigh just a little more. */
+static void test_every_heavier_set_is_reached(void) {
+    dd_random random = {8};
+    int64_t sliced = 0;
+    for (int trial = 0; trial < 2 * FAMILIES; trial++) {
+        const int32_t size = trial % 2 ? 128 - trial : 65 + trial;
+        instance made = random_instance(&random, size, trial % 2 ? 0.62 : 0.45, trial / 2);
+        const int64_t lower_bound = made.optimum - 1 - made.optimum / (trial % 2 ? 5 : 8);
+        dd_word all[2] = {0};
+        dd_bits_fill(all, size);
+        const int64_t sets = count_heavier(&made.subgraph, all, lower_bound);
+        for (dd_kernel kernel = DD_KERNEL_PORTABLE; kernel <= DD_KERNEL_AVX512; kernel++) {
+            sliced +=
+                dd_kernel_supported(kernel) ? check_count(&made, kernel, lower_bound, sets) : 0;
+        }
+        free_instance(&made);
+    }
+    CHECK(sliced > 0 || !dd_kernel_supported(DD_KERNEL_AVX2));
 }
 
 static void test_arcs_bound_what_is_left_without_them(void) {
@@ -259,6 +320,7 @@ static void test_threads_and_stops(void) {
 int main(void) {
     test_small_subgraphs_of_every_density();
     test_wide_diagrams();
+    test_every_heavier_set_is_reached();
     test_arcs_bound_what_is_left_without_them();
     test_any_allocation_may_be_refused();
     test_tabu_search_comes_near_the_optimum();
