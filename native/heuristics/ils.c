@@ -4,8 +4,8 @@
  * A perturbation forces one vertex into the set. Two moves then repair the surroundings: take a
  * vertex that outweighs its chosen neighbours, or swap a chosen vertex for neighbours of
  * tightness 1. If the set ends lighter than before, the perturbation is undone. Equal sets are
- * kept, and it is this drift across plateaus that opens further gains. Under annealing a
- * lighter set is sometimes kept too. */
+ * kept, and it is this drift across plateaus that opens further gains. Annealing
+ * decides before it forces a vertex in, and so never has to undo. */
 #include "heuristics/ils.h"
 
 #include <assert.h>
@@ -232,7 +232,9 @@ static bool would_evict_pinned(const dd_ils *ils, int32_t v) {
                                : own->tightness && dd_graph_adjacent(ils->graph, v, ils->pinned);
 }
 
-static void repair(dd_ils *ils) {
+static void force_and_repair(dd_ils *ils, int32_t pinned) {
+    ils->pinned = pinned;
+    force(ils, pinned);
     while (ils->pending_count) {
         int32_t at = dd_random_below(&ils->random, ils->pending_count);
         int32_t v = ils->pending[at];
@@ -256,24 +258,18 @@ static int32_t random_neighbour(dd_ils *ils, int32_t v) {
 }
 
 /* Forces in `v` and, for as long as the set is lighter for it, vertices close by. */
-static void perturb(dd_ils *ils, int32_t v, double temperature) {
+static void perturb(dd_ils *ils, int32_t v) {
     int64_t before = ils->value;
     ils->flip_count = 0;
     for (int32_t link = 0; link < MAX_FORCED; link++) {
         if (!ils->chosen[v]) {
-            ils->pinned = v;
-            force(ils, v);
-            repair(ils);
+            force_and_repair(ils, v);
         }
         if (ils->value >= before) {
             return;
         }
         v = ils->flipped[dd_random_below(&ils->random, ils->flip_count)];
         v = random_neighbour(ils, ils->chosen[v] ? random_neighbour(ils, v) : v);
-    }
-    if (temperature > 0 &&
-        dd_random_unit(&ils->random) < exp((double)(ils->value - before) / temperature)) {
-        return;
     }
     while (ils->flip_count) {
         dd_ils_flip(ils, ils->flipped[--ils->flip_count]);
@@ -290,24 +286,53 @@ static int32_t next_target(dd_ils *ils, int32_t last) {
     return v;
 }
 
-dd_status dd_ils_anneal(dd_ils *ils, dd_annealing annealing, dd_budget *budget) {
+dd_status dd_ils_run(dd_ils *ils, int64_t effort, dd_budget *budget) {
     dd_meter meter = {budget, 0};
     int32_t v = dd_random_below(&ils->random, ils->graph->vertex_count);
-    while (annealing.effort > 0 && ils->value <= annealing.target && ils->graph->vertex_count) {
+    while (effort > 0 && ils->graph->vertex_count) {
         v = next_target(ils, v);
         /* At low tightness a perturbation is cheap and likely to last. */
         int32_t tightness = ils->vertex[v].tightness;
         if (tightness < 2 || dd_random_below(&ils->random, 2 * tightness) == 0) {
-            perturb(ils, v, annealing.temperature);
+            perturb(ils, v);
         }
-        annealing.effort -= ils->work;
+        effort -= ils->work;
         DD_TRY(charge_work(ils, &meter));
     }
     return dd_meter_flush(&meter);
 }
 
-dd_status dd_ils_run(dd_ils *ils, int64_t effort, dd_budget *budget) {
-    return dd_ils_anneal(ils, (dd_annealing){0, effort, INT64_MAX}, budget);
+/* Vertices are tried in blocks, which share the loss that they accept. Only a random quarter of
+ * each is tried, as a fixed order of moves could go round in circles. */
+dd_status dd_ils_anneal(dd_ils *ils, dd_annealing annealing, dd_budget *budget) {
+    enum { BLOCK = 32 };
+    dd_meter meter = {budget, 0};
+    int32_t n = ils->graph->vertex_count;
+    int32_t first = dd_random_below(&ils->random, n);
+    while (annealing.effort > 0 && ils->value <= annealing.target) {
+        double loss = -annealing.temperature * log(1 - dd_random_unit(&ils->random));
+        int64_t least = -(int64_t)fmin(loss, 0x1p62);
+        int32_t count = (int32_t)dd_min(BLOCK, n - first);
+        uint64_t coins = dd_random_next(&ils->random);
+        uint64_t tried = 0;
+        for (int32_t i = 0; i < count; i++) {
+            tried |= (uint64_t)((ils->vertex[first + i].excess >= least) & !ils->chosen[first + i])
+                     << i;
+        }
+        tried &= coins & coins >> BLOCK;
+        for (; tried && ils->value <= annealing.target; tried &= tried - 1) {
+            int32_t v = first + __builtin_ctzll(tried);
+            if (!ils->chosen[v] && ils->vertex[v].excess >= least) {
+                ils->flip_count = 0;
+                force_and_repair(ils, v);
+            }
+        }
+        first = first + count < n ? first + count : 0;
+        ils->work += 15 + count;
+        annealing.effort -= ils->work;
+        DD_TRY(charge_work(ils, &meter));
+    }
+    return dd_meter_flush(&meter);
 }
 
 dd_vertex_set dd_ils_list(const dd_ils *ils, int32_t *vertex) {

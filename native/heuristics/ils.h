@@ -46,7 +46,7 @@ dd_status dd_ils_fill(dd_ils *ils, dd_budget *budget);
 /* Searches for about `effort`. The value never falls, whenever it is stopped. */
 dd_status dd_ils_run(dd_ils *ils, int64_t effort, dd_budget *budget);
 
-/* Each move is a perturbation and its repair. */
+/* A move forces in a vertex, with a chance that depends on its excess, and repairs around it. */
 dd_status dd_ils_anneal(dd_ils *ils, dd_annealing annealing, dd_budget *budget);
 
 /* Lists the solution in `vertex`, which has room for every vertex. */

@@ -68,14 +68,13 @@ static int32_t best_push(dd_push_search *search) {
     return key < DD_PUSH_VERTICES ? -1 : (key ^ salt) % DD_PUSH_VERTICES;
 }
 
-/* Of a few random vertices, the one that loses least for its weight. */
+/* Of a few random vertices, the one that loses least. */
 static int32_t likely_vertex(dd_push_search *search) {
     const int32_t *gain = search->now.gain;
-    const int32_t *rounded = search->rounded;
     int32_t best = dd_random_below(&search->random, search->conflicts.size);
     for (int32_t i = 1; i < SAMPLES; i++) {
         int32_t v = dd_random_below(&search->random, search->conflicts.size);
-        best = (int64_t)gain[v] * rounded[best] > (int64_t)gain[best] * rounded[v] ? v : best;
+        best = gain[v] > gain[best] ? v : best;
     }
     return best;
 }

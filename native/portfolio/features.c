@@ -6,9 +6,6 @@
 
 enum { SAMPLES = 4, SAMPLED_PAIRS = 400, NEAR_BOUND_FACTOR = 3 };
 
-/* A gap has stalled if, shrinking as in the last turn, it is still remote after so many more. */
-enum { STALLED_TURNS = 3 };
-
 bool dd_task_is_dense(const dd_task *task) {
     return dd_is_dense(task->graph->vertex_count, dd_conflict_arcs(task), task->budget);
 }
@@ -44,7 +41,7 @@ static bool lp_is_whole(const dd_task *task) {
                               (double)dd_incumbent_bound(task->incumbent) + DD_NO_BUDGET;
 }
 
-dd_features dd_features_of(const dd_task *task, double last_gap) {
+dd_features dd_features_of(const dd_task *task, double past_gap) {
     const dd_parameters *limit = dd_parameters_of(task->budget);
     const dd_lp_relaxation *lp = task->component->lp;
     int64_t n = task->graph->vertex_count;
@@ -95,8 +92,8 @@ dd_features dd_features_of(const dd_task *task, double last_gap) {
     SET(tight_lp, weighted && lp_gap < (double)limit->tight_gap);
     SET(wide_gap, gap > (double)limit->wide_gap);
     SET(remote_gap, gap > (double)limit->remote_gap);
-    double shrink = last_gap > 0 ? gap / last_gap : 0;
-    SET(stalled, !small && gap * pow(shrink, STALLED_TURNS) > (double)limit->remote_gap);
+    double shrink = past_gap > 0 ? gap / past_gap : 0;
+    SET(stalled, !small && gap * shrink * shrink > (double)limit->remote_gap);
     SET(packing,
         cliques > 0 ? cliques <= dd_max_packing_cliques(task) : dd_task_looks_packed(task));
     SET(loose_lp, simplex_gap > (double)limit->simplex_gap);

@@ -42,8 +42,9 @@ typedef struct dd_features {
     uint32_t has;     /* DD_HAS_ bits */
 } dd_features;
 
-/* `last_gap` is that of the turn before, or 0. It may spend work on the component's order. */
-dd_features dd_features_of(const dd_task *task, double last_gap);
+/* `past_gap` is that of two turns before, as an LP may need two for a new bound; or 0. It may spend
+ * work on the component's order. */
+dd_features dd_features_of(const dd_task *task, double past_gap);
 
 bool dd_task_is_dense(const dd_task *task);
 

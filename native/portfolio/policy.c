@@ -96,8 +96,9 @@ static void log_schedule(const dd_schedule *schedule, const dd_features *feature
 
 void dd_schedule_update(dd_schedule *schedule, const dd_task *task) {
     dd_schedule before = *schedule;
-    dd_features features = dd_features_of(task, schedule->gap);
-    schedule->gap = features.gap;
+    dd_features features = dd_features_of(task, schedule->gap[1]);
+    schedule->gap[1] = schedule->gap[0] > 0 ? schedule->gap[0] : features.gap;
+    schedule->gap[0] = features.gap;
     bool any_retired = false;
     int32_t best = 1;
     schedule->lead = NULL;
@@ -124,9 +125,9 @@ void dd_schedule_update(dd_schedule *schedule, const dd_task *task) {
     }
     for (dd_activity id = 0; id < DD_ENGINE_COUNT; id++) {
         int64_t factor = schedule->gained[id] ? dd_parameters_of(task->budget)->gaining_factor : 1;
-        int64_t most = dd_engines[id] == before.lead && before.lead == schedule->lead
-                           ? INT32_MAX
-                           : dd_max(schedule->share[id], DD_FULL_SHARE);
+        bool closes = dd_engines[id] == before.lead && before.lead == schedule->lead &&
+                      !(features.has & DD_HAS_remote_gap);
+        int64_t most = closes ? INT32_MAX : dd_max(schedule->share[id], DD_FULL_SHARE);
         schedule->share[id] = (int32_t)dd_min(factor * schedule->share[id], most);
     }
 }

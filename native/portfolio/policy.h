@@ -17,7 +17,7 @@ typedef struct dd_schedule {
     const dd_engine *lead; /* the likeliest to finish; NULL if none is left that could */
     int32_t share[DD_ENGINE_COUNT];
     const char *reason[DD_ENGINE_COUNT];
-    double gap; /* at the last update, in mean weights */
+    double gap[2]; /* at the last update and the one before, in mean weights */
 } dd_schedule;
 
 /* The engine of a named strategy, or the cover engine for `auto`. */

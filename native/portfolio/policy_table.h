@@ -24,7 +24,8 @@ DD_POLICY(HAS(packing) | HAS(stalled), "a packing, but the gap has stalled", SHA
 DD_POLICY(HAS(packing) | HAS(loose_lp), "a packing, but its LP is loose", SHARE(simplex, 12),
           SHARE(cover, 64), SHARE(primal, 64))
 DD_POLICY(HAS(packing) | HAS(remote_gap), "a packing, but a proof is remote", SHARE(primal, 64))
-DD_POLICY(HAS(packing) | HAS(dense), "a dense packing", SHARE(cover, 12), SHARE(sweep, 0))
+DD_POLICY(HAS(packing) | HAS(dense), "a dense packing", SHARE(cover, 12), SHARE(sweep, 0),
+          SHARE(primal, 32))
 DD_POLICY(HAS(packing), "few large cliques cover the conflicts", SHARE(simplex, 64),
           SHARE(sweep, 6), SHARE(cover, 3), SHARE(primal, 6))
 
@@ -50,7 +51,7 @@ DD_POLICY(HAS(reducible), "reductions may apply after branching", SHARE(reduce, 
 
 DD_POLICY(HAS(stalled), "the gap has stalled, so solutions matter most", SHARE(primal, 192))
 DD_POLICY(HAS(needs_lp) | HAS(remote_gap), "a proof is remote, so solutions matter most",
-          SHARE(primal, 32))
+          SHARE(primal, 48))
 DD_POLICY(HAS(narrow) | HAS(wide_gap), "a better solution would prune much", SHARE(primal, 12))
 DD_POLICY(HAS(small) | HAS(short_proof), "its proof is well under way", SHARE(cover, 64))
 DD_POLICY(HAS(narrow) | HAS(small), "small, though the frontier is narrow", SHARE(cover, 6))

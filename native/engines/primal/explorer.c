@@ -10,14 +10,15 @@
 enum { STAGES = 32, GROWTH_PERCENT = 130, FIRST_RUN_WORK = 2000000, STAGE_WORK_PER_VERTEX = 60 };
 
 /* A row of the matrix is quicker than a list of neighbours up to this factor of its length. */
-enum { MATRIX_FACTOR = 32 };
+enum { MATRIX_FACTOR = 64 };
 
 /* Factors of an explorer's range. After a run that has gained nothing, the next pair is used. */
 enum { COOLINGS = 3 };
-static const dd_cooling COOLING[COOLINGS] = {{1, 1}, {2.5, 1.5}, {0.5, 0.5}};
+static const dd_cooling COOLING[COOLINGS] = {{1, 1}, {1.7, 1.5}, {0.5, 0.5}};
 static const dd_cooling INSERTION_COOLING[COOLINGS] = {{1, 1}, {1.15, 1}, {0.9, 0.85}};
 
-/* The matrix is then no larger than the lists. It must leave most of the memory to the proof. */
+/* The matrix is then at most twice as large as the lists. It must leave most of the memory to the
+ * proof. */
 static bool suits_pushes(const dd_graph *graph, const dd_budget *budget) {
     int64_t n = graph->vertex_count;
     return n <= DD_PUSH_VERTICES && n * n <= MATRIX_FACTOR * graph->start[n] &&
@@ -115,7 +116,8 @@ static dd_status run_stage(dd_explorer *explorer, dd_annealing stage, dd_budget 
     case DD_ANNEALED_INSERTIONS:
         return dd_insertion_search_run(&explorer->insertions, stage, budget);
     default:
-        return dd_ils_anneal(&explorer->ils, stage, budget);
+        return stage.temperature > 0 ? dd_ils_anneal(&explorer->ils, stage, budget)
+                                     : dd_ils_run(&explorer->ils, stage.effort, budget);
     }
 }
 
@@ -147,7 +149,7 @@ static dd_cooling range_for(dd_exploration kind, const dd_vertex_set *start) {
         return (dd_cooling){fmax(0.26, 1.2 * last), last};
     }
     double mean_weight = (double)dd_max(start->value, 1) / (double)dd_max(start->count, 1);
-    return (dd_cooling){0.2 * mean_weight, 0.04 * mean_weight};
+    return (dd_cooling){0.3 * mean_weight, 0.05 * mean_weight};
 }
 
 static dd_status start_annealing(dd_explorer *explorer, dd_ils *elite, int32_t *listed,
