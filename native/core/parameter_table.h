@@ -191,6 +191,7 @@ DD_PARAMETER(cut_lifting, 1, 0, 1, "Lifts into a zero-half cut the vertices that
 DD_PARAMETER(lp_first_passes, 40, 16, 10000, "Over the rows in round 1. Few give an early bound.")
 DD_PARAMETER(lp_added_passes, 6, 0, 10000, "In each further round, as cuts need finer solutions.")
 DD_PARAMETER(lp_max_passes, 300, 32, 10000, "In one round. Beyond this, new cuts gain more.")
+DD_PARAMETER(lp_long_step, 6, 1, 1024, "Every other round takes steps this many times as long.")
 DD_PARAMETER(lp_terms_per_thread, 8192, 1, 1 << 30, "Fewer do not pay for averaging the threads.")
 
 /* ---- Simplex engine ---- */

@@ -119,32 +119,3 @@ dd_status dd_offer_greedy_clique(const dd_task *task, const int32_t *clique, int
     dd_free(task->budget, candidate);
     return status;
 }
-
-dd_status dd_offer_rounded(const dd_task *task, const double *primal) {
-    static const double THRESHOLD[] = {0.8, 0.6, 0.5, 0.4, 0.25, 0.1, -1};
-    const dd_graph *graph = task->graph;
-    dd_arena arena = {.budget = task->budget};
-    int32_t *taken = dd_arena_alloc(&arena, (size_t)graph->vertex_count, sizeof *taken);
-    bool *decided = dd_arena_alloc(&arena, (size_t)graph->vertex_count, sizeof *decided);
-    int32_t count = 0;
-    int64_t value = 0;
-    int64_t work = 0;
-    for (size_t i = 0; i < sizeof THRESHOLD / sizeof *THRESHOLD && !arena.failed; i++) {
-        for (int32_t v = 0; v < graph->vertex_count; v++, work += 3) {
-            if (!decided[v] && primal[v] > THRESHOLD[i]) {
-                taken[count++] = v;
-                value += task->weight[v];
-                decided[v] = true;
-                DD_EACH_NEIGHBOUR(u, graph, v) {
-                    decided[u] = true;
-                }
-                work += 10 + dd_graph_degree(graph, v);
-            }
-        }
-    }
-    if (value > dd_incumbent_lower_bound(task->incumbent)) {
-        dd_incumbent_offer(task->incumbent, taken, count, value, "LP rounding");
-    }
-    dd_arena_release(&arena);
-    return dd_budget_spend(task->budget, work);
-}

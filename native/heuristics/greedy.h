@@ -13,10 +13,6 @@ dd_status dd_greedy_set(const dd_graph *graph, const int64_t *weight, bool *chos
 dd_status dd_greedy_cover_bound(const dd_graph *graph, const int64_t *weight, int64_t *dual,
                                 dd_budget *budget);
 
-/* For a task whose edges are its conflicts. Offers the maximal set that takes the vertices roughly
- * by descending `primal`, an LP solution. Without memory it does nothing. */
-dd_status dd_offer_rounded(const dd_task *task, const double *primal);
-
 /* For a task whose non-edges are its conflicts. Makes a clique that is not empty maximal, and
  * offers it if it grew. The common neighbour of highest `rank` comes next, or with NULL that of
  * highest degree. `size`, unless NULL, receives the number of its vertices. */

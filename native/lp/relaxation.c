@@ -10,6 +10,7 @@
 
 enum {
     MAX_IDLE_ROUNDS = 1,
+    SHORT_ROUNDS = 8,   /* even */
     BASE_NEW_ROWS = 64, /* a round adds at most these, and one for each vertex */
 };
 
@@ -165,6 +166,19 @@ void dd_lp_relaxation_adopt(dd_lp_relaxation *relaxation, const dd_rows *solved,
     dd_rows_release(&rows, meter->budget);
 }
 
+/* A primal value moves by its step size times its reduced cost. So where weights nearly tie, only
+ * long steps settle it, while short ones suit the duals. After the first rounds the two alternate.
+ */
+static void alternate_steps(dd_lp_relaxation *relaxation, const dd_parameters *parameters) {
+    dd_lp *lp = &relaxation->lp;
+    double factor = (double)parameters->lp_long_step;
+    factor = relaxation->rounds % 2 ? 1 / factor : factor;
+    for (int32_t v = 0; v < lp->vertex_count && relaxation->rounds >= SHORT_ROUNDS; v++) {
+        lp->step[v].step_size *= factor;
+        lp->step[v].target = lp->primal[v] + factor * (lp->step[v].target - lp->primal[v]);
+    }
+}
+
 static dd_status round_duals(dd_lp_relaxation *relaxation, dd_meter *meter) {
     dd_rows *rows = &relaxation->lp.rows;
     DD_TRY(certify(relaxation, rows, meter));
@@ -174,6 +188,7 @@ static dd_status round_duals(dd_lp_relaxation *relaxation, dd_meter *meter) {
         }
     }
     relaxation->rounds++;
+    alternate_steps(relaxation, dd_parameters_of(meter->budget));
     return DD_OK;
 }
 

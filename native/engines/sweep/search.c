@@ -6,7 +6,7 @@
  * orders of magnitude, so each gets work in proportion to what the last sweep took. */
 #include "core/parameters.h"
 #include "engines/sweep/order_selection.h"
-#include "heuristics/greedy.h"
+#include "engines/sweep/rounding.h"
 #include "search/engine.h"
 
 enum {
@@ -16,7 +16,7 @@ enum {
      * mean weight, which still narrows a sweep. */
     STALL_DIVISOR = 10,
     STALL_WEIGHT_DIVISOR = 10,
-    NEAR_DIVISOR = 5, /* a sweep is likely to close a gap below 1/this of a mean weight */
+    MIN_LP_ROUNDS = 2, /* of a stage after the first, as the gains of single rounds vary much */
     REMOTE_STALL_DIVISOR = 100,
     REMOTE_GAP = 10, /* in vertices of mean weight; no sweep closes so much */
     SAVED_VERSION = 1,
@@ -39,6 +39,7 @@ typedef struct sweep_search {
     int64_t stage_work;              /* so far */
     int64_t sweep_work;              /* of the last one */
     int64_t old_total;               /* of the certificate before this LP stage */
+    int64_t lp_rounds;               /* of this stage */
     int64_t lp_repeats;              /* of that stage since the last sweep */
     int64_t lp_gain;                 /* of the LP stage before */
     int64_t work;                    /* of all stages */
@@ -110,7 +111,7 @@ static void next_stage(sweep_search *search, dd_budget *budget) {
     dd_order_selection_new_round(&search->selection, budget);
     search->past_work[search->stage] += search->stage_work;
     search->stage = search->stage == SWEEPING ? SOLVING_LP : search->stage + 1;
-    search->stage_work = 0;
+    search->stage_work = search->lp_rounds = 0;
 }
 
 static void log_pass(const sweep_search *search, const dd_task *task) {
@@ -141,13 +142,13 @@ static void move_on_if_done(sweep_search *search, const dd_task *task) {
     }
     const dd_dual_certificate *certificate = dd_lp_relaxation_certificate(task->component->lp);
     if (search->stage == SOLVING_LP && certificate &&
+        (!search->sweep_work || search->lp_rounds >= MIN_LP_ROUNDS) &&
         search->stage_work >= search->sweep_work / 100 * lp_percent(search, task)) {
         assert(certificate->total <= search->old_total);
         search->lp_gain = search->old_total - certificate->total;
         search->old_total = certificate->total;
-        /* While the LP narrows a gap that the next sweep could not close, its stage is repeated. */
+        /* While the LP narrows the gap, its stage is repeated. */
         bool repeats = search->sweep_work > 0 && !lp_has_stalled(search, task) &&
-                       in_vertices(task, lp_gap(task)) * NEAR_DIVISOR > 1 &&
                        search->lp_repeats < dd_parameters_of(task->budget)->sweep_lp_repeats;
         next_stage(search, task->budget);
         search->stage = repeats ? SOLVING_LP : search->stage;
@@ -162,7 +163,8 @@ static dd_status work_on_stage(sweep_search *search, const dd_task *task,
                                dd_thread_pool *thread_pool) {
     if (search->stage == SOLVING_LP) {
         DD_TRY(dd_lp_relaxation_improve(task->component->lp, thread_pool, task->budget));
-        return dd_offer_rounded(task, dd_lp_relaxation_primal(task->component->lp));
+        search->lp_rounds++;
+        return dd_offer_rounded_lp(task);
     }
     const dd_dual_certificate *certificate = dd_lp_relaxation_certificate(task->component->lp);
     dd_order_selection *selection = &search->selection;
