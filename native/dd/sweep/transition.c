@@ -64,6 +64,7 @@ static dd_status view_cut(dd_transition *transition, const dd_row *row,
             dd_bits_add(transition->watched, model->slot[u]);
         }
     }
+    assert(dd_bits_count(slots, model->words) == dd_bits_count(&view.in_frontier, 1));
     transition->cut[transition->cut_count++] = view;
     return DD_OK;
 }

@@ -248,37 +248,64 @@ static void check_same_graph(const dd_reduced *a, const dd_reduced *b) {
     }
 }
 
+static void edit_at_random(dd_reducer *reducer, dd_random random) {
+    for (int32_t edits = 0; edits < 4; edits++) {
+        int32_t v = dd_random_below(&random, reducer->vertex_count);
+        int32_t u = dd_random_below(&random, reducer->vertex_count);
+        int32_t kind =
+            u != v && reducer->alive[u] && reducer->alive[v] ? dd_random_below(&random, 5) : -1;
+        if (kind == 0) {
+            dd_reducer_drop(reducer, v);
+        } else if (kind == 1) {
+            dd_reducer_reweigh(reducer, v, 3);
+        } else if (kind == 2) {
+            dd_reducer_connect(reducer, u, v);
+        } else if (kind == 3) {
+            dd_reducer_purge(reducer, v);
+        } else if (kind == 4) {
+            dd_growing_struction(reducer, v, 10);
+        }
+    }
+}
+
+/* A second reducer makes only the edits that the first one keeps. */
 static void test_a_trial_that_is_taken_back_leaves_no_trace(void) {
     dd_random random = {8};
     dd_run run;
     dd_budget *budget = dd_run_start(&run, NULL);
-    dd_reducer reducer = {0};
-    for (int32_t trial = 0; trial < 100; trial++) {
+    dd_reducer tried = {0};
+    dd_reducer plain = {0};
+    for (int32_t round = 0; round < 100; round++) {
         dd_graph *graph = shaped_graph(&random, 60);
         int64_t *weight = random_weights(&random, 60, 20);
-        CHECK_EQUAL(dd_reducer_load(&reducer, graph, weight, budget), DD_OK);
-        for (int32_t v = 0; v < 10; v++) {
-            dd_reduced then;
-            dd_reduced now;
+        CHECK_EQUAL(dd_reducer_load(&tried, graph, weight, budget), DD_OK);
+        CHECK_EQUAL(dd_reducer_load(&plain, graph, weight, budget), DD_OK);
+        for (int32_t trial = 0; trial < 20; trial++) {
+            dd_random edits = {dd_random_next(&random)};
             dd_reducer before;
-            CHECK_EQUAL(dd_reduced_extract(&then, &reducer), DD_OK);
-            dd_reducer_begin_trial(&reducer, &before);
-            if (reducer.alive[v] && dd_growing_struction(&reducer, v, 10)) {
-                CHECK_EQUAL(dd_presolve_queued(&reducer, dd_budget_work(budget) + 1), DD_OK);
+            dd_reducer_begin_trial(&tried, &before);
+            edit_at_random(&tried, edits);
+            dd_reducer_end_trial(&tried, trial % 3 == 0);
+            if (trial % 3 == 0) {
+                edit_at_random(&plain, edits);
             }
-            dd_reducer_end_trial(&reducer, v % 3 == 2);
-            CHECK_EQUAL(dd_reduced_extract(&now, &reducer), DD_OK);
-            CHECK_EQUAL(reducer.arcs, now.graph.start[now.graph.vertex_count]);
-            if (v % 3 != 2) {
-                check_same_graph(&then, &now);
+            for (int32_t v = 0; v < plain.vertex_count; v++) {
+                CHECK_EQUAL(tried.vertex[v].length, plain.vertex[v].length);
             }
-            dd_reduced_release(&then, budget);
-            dd_reduced_release(&now, budget);
         }
+        dd_reduced left[2];
+        CHECK_EQUAL(dd_reduced_extract(&left[0], &tried), DD_OK);
+        CHECK_EQUAL(dd_reduced_extract(&left[1], &plain), DD_OK);
+        check_same_graph(&left[0], &left[1]);
+        CHECK_EQUAL(tried.total_weight, plain.total_weight);
+        CHECK_EQUAL(tried.arcs, left[0].graph.start[tried.alive_count]);
+        dd_reduced_release(&left[0], budget);
+        dd_reduced_release(&left[1], budget);
         dd_graph_free(graph);
         free(weight);
     }
-    dd_reducer_release(&reducer);
+    dd_reducer_release(&tried);
+    dd_reducer_release(&plain);
     CHECK_EQUAL(run.bytes, 0);
 }
 
