@@ -132,7 +132,7 @@ DD_PARAMETER(cover_colour_order, 1, 0, 1,
 DD_PARAMETER(cover_aspiration, 1, 0, 1, "Lowers the bound by searches for sets just below it.")
 DD_PARAMETER(cover_first_arcs, 24, 1, 4096,
              "A node with up to so many arcs is compiled whole, until a better limit is learnt.")
-DD_PARAMETER(cover_diagram_work, 1200000, 1, DD_MAX_WORK,
+DD_PARAMETER(cover_diagram_work, 1000000, 1, DD_MAX_WORK,
              "The work aimed at for one diagram, which pays for a new order; tripled with weights.")
 DD_PARAMETER(cover_max_diagram_work, 32000000, 1, DD_MAX_WORK,
              "Beyond this a diagram is given up and its root split, which balances the threads.")

@@ -139,6 +139,7 @@ static dd_status cover_unsliced(dd_batch_bound *bound, dd_batch *batch) {
     if (!bound->has_unsliced) {
         make_unsliced(bound, batch->weight != NULL);
         bound->has_unsliced = true;
+        bound->callbacks->setup_work += 100 * (int64_t)batch->conflicts->size;
     }
     DD_TRY(bound->arena->failed ? DD_MEMORY_LIMIT : DD_OK);
     (dd_suits_lockstep(batch->conflicts) ? cover_in_lockstep : cover_one_by_one)(bound, batch);
@@ -188,7 +189,8 @@ static dd_status cover_by_vertex(dd_batch_bound *bound, dd_batch *batch) {
     if (!bound->by_vertex) {
         bound->by_vertex = DD_KERNEL_NAME(dd_vertex_colouring_new)(batch->conflicts, bound->arena);
         bound->propagator = DD_KERNEL_NAME(dd_propagator_new)(batch->conflicts, bound->arena);
-        const int64_t work = bound->entries * (8 + bound->entries / batch->conflicts->size);
+        const int64_t size = batch->conflicts->size;
+        const int64_t work = 200 * size + bound->entries * (8 + bound->entries / size);
         batch->work += work;
         bound->callbacks->setup_work += work;
     }

@@ -9,7 +9,7 @@
 enum { NUMBER_BITS = 14, ONE_POINT = 1 << NUMBER_BITS, MAX_VERTICES = ONE_POINT - 1 };
 
 /* A conflict with a placed vertex still scores a little, as children hold some of those too. */
-enum { CONFLICT_POINTS = 8, POINTS_LOST = 6 };
+enum { CONFLICT_POINTS = 6, POINTS_LOST = 5 };
 
 /* Places v, takes the points for one conflict from each of its conflicts, and returns the largest
  * key. Storing the one key of v would stall the load of its vector, so that is stored whole. */

@@ -10,8 +10,12 @@
 /* Weights are rounded to 1 to this, so that sums are exact and equal scores keep their order. */
 enum { MAX_ROUNDED = 1024 };
 
-/* A vertex of the mean weight scores this part of the mean score for itself. */
-static const float OWN_WEIGHT_FACTOR = 0.13F;
+/* A conflict with a placed vertex still scores 1/this, as children hold some of those too. */
+enum { PLACED_DIVISOR = 6 };
+
+/* At first a vertex of the mean weight scores this part of the mean score for itself. The part
+ * falls in proportion to the vertices that are left. */
+static const float OWN_WEIGHT_FACTOR = 0.2F;
 
 typedef float floats __attribute__((vector_size(sizeof(dd_scores))));
 
@@ -59,8 +63,9 @@ static dd_status place_from_the_back(const ranking *rank, int32_t *order, dd_bud
     }
     const float own_step = OWN_WEIGHT_FACTOR * (float)all_scores / (float)all_rounded / (float)size;
     for (int32_t left = size, v = 0, lost = 0; left > 0; left--) {
-        v = order[left - 1] = best_vertex(rank, v, lost, own_step * (float)left);
-        lost = rank->rounded[v];
+        v = order[left - 1] =
+            best_vertex(rank, v, lost, own_step * (float)left * (float)left / (float)size);
+        lost = rank->rounded[v] - rank->rounded[v] / PLACED_DIVISOR;
         ((dd_scores *)rank->number)[v / DD_SCORES] |= dd_scores_lane((size_t)v % DD_SCORES);
         DD_TRY(dd_meter_tick(&meter, 16 + 4 * conflicts->words));
     }
