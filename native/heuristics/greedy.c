@@ -32,9 +32,27 @@ dd_status dd_greedy_set(const dd_graph *graph, const int64_t *weight, bool *chos
     return DD_OK;
 }
 
+/* What is left of a sorted list of neighbours. */
+typedef struct list_rest {
+    const int32_t *at;
+    const int32_t *end;
+} list_rest;
+
+/* Drops the vertices below u, in steps that double. Returns whether u is next. */
+static bool skip_to(list_rest *rest, int32_t u) {
+    while (rest->at < rest->end && *rest->at < u) {
+        ptrdiff_t step = 1;
+        while (2 * step < rest->end - rest->at && rest->at[2 * step] < u) {
+            step *= 2;
+        }
+        rest->at += step;
+    }
+    return rest->at < rest->end && *rest->at == u;
+}
+
 /* Covers v's residual weight by a clique of v and later neighbours. Returns the adjacency tests. */
 static int64_t cover_by_clique(const dd_graph *graph, int64_t *residual, int32_t v) {
-    int32_t member[MAX_CLIQUE];
+    list_rest member[MAX_CLIQUE];
     int32_t size = 0;
     int64_t tests = 0;
     DD_EACH_NEIGHBOUR(u, graph, v) {
@@ -42,12 +60,13 @@ static int64_t cover_by_clique(const dd_graph *graph, int64_t *residual, int32_t
             continue;
         }
         int32_t i = 0;
-        while (i < size && dd_graph_adjacent(graph, member[i], u)) {
+        while (i < size && skip_to(&member[i], u)) {
             i++;
         }
         tests += i + 1;
         if (i == size) {
-            member[size++] = u;
+            member[size++] =
+                (list_rest){dd_graph_neighbours(graph, u), dd_graph_neighbours(graph, u + 1)};
             residual[u] = dd_max(0, residual[u] - residual[v]);
         }
     }

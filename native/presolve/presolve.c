@@ -220,7 +220,10 @@ static dd_status reduce_further(dd_reduced *reduced, dd_reducer *reducer) {
 static dd_status load(dd_reducer *reducer, const dd_graph *graph, const int64_t *weight,
                       int32_t **original, dd_budget *budget) {
     dd_renumbered local = {0};
-    if (graph->vertex_count >= dd_parameters_of(budget)->renumber_vertices) {
+    const dd_parameters *parameters = dd_parameters_of(budget);
+    /* At a high degree no numbering keeps neighbours close, and the copy is dear. */
+    if (graph->vertex_count >= parameters->renumber_vertices &&
+        size_of(graph) <= parameters->presolve_degree * graph->vertex_count) {
         DD_TRY(dd_renumber_locally(&local, graph, weight, budget));
     }
     if (local.original) {
