@@ -23,7 +23,7 @@ DD_POLICY(HAS(packing) | HAS(geometric) | HAS(narrow), "a packing, but with a na
 DD_POLICY(HAS(packing) | HAS(stalled), "a packing, but the gap has stalled", SHARE(primal, 192))
 DD_POLICY(HAS(packing) | HAS(loose_lp), "a packing, but its LP is loose", SHARE(simplex, 12),
           SHARE(cover, 64), SHARE(primal, 64))
-DD_POLICY(HAS(packing) | HAS(remote_gap), "a packing, but a proof is remote", SHARE(primal, 64))
+DD_POLICY(HAS(packing) | HAS(remote_gap), "a packing, but a proof is remote", SHARE(primal, 32))
 DD_POLICY(HAS(packing) | HAS(dense), "a dense packing", SHARE(cover, 12), SHARE(sweep, 0),
           SHARE(primal, 32))
 DD_POLICY(HAS(packing), "few large cliques cover the conflicts", SHARE(simplex, 64),
