@@ -7,6 +7,17 @@
 typedef uint8_t dd_bytes __attribute__((vector_size(sizeof(dd_lanes)), may_alias));
 typedef uint8_t dd_table __attribute__((vector_size(16), may_alias));
 
+/* A register is a whole vector, except in the emulated AVX-512 kernel. */
+#if defined(__AVX512BW__)
+enum { DD_REGISTER_BYTES = 64 };
+#elif defined(__AVX2__)
+enum { DD_REGISTER_BYTES = 32 };
+#else
+enum { DD_REGISTER_BYTES = 16 };
+#endif
+
+typedef uint8_t dd_register __attribute__((vector_size(DD_REGISTER_BYTES), may_alias));
+
 #if defined(__aarch64__)
 enum { DD_LOOK_UP_WRAPS = 0 };
 #else
@@ -25,29 +36,25 @@ static inline bool dd_can_shuffle_bytes(void) {
 }
 
 /* The table in each 16 bytes of a vector. */
-static inline dd_bytes dd_spread(const dd_table *table) {
+static inline dd_register dd_spread(const dd_table *table) {
 #if defined(__AVX512BW__)
-    return (dd_bytes)_mm512_broadcast_i32x4((__m128i)*table);
-#elif defined(__AVX2__) && DD_VECTOR_BITS == 256
-    return (dd_bytes)_mm256_broadcastsi128_si256((__m128i)*table);
+    return (dd_register)_mm512_broadcast_i32x4((__m128i)*table);
+#elif defined(__AVX2__)
+    return (dd_register)_mm256_broadcastsi128_si256((__m128i)*table);
 #else
-    dd_bytes spread;
-    for (size_t at = 0; at < sizeof spread; at += sizeof *table) {
-        memcpy((uint8_t *)&spread + at, table, sizeof *table);
-    }
-    return spread;
+    return *table;
 #endif
 }
 
 /* An index from 128 on gives 0. So does one from 16 on, unless DD_LOOK_UP_WRAPS. */
-static inline dd_bytes dd_shuffle(dd_bytes spread, dd_bytes index) {
+static inline dd_register dd_shuffle(dd_register spread, dd_register index) {
 #if defined(__AVX512BW__)
-    return (dd_bytes)_mm512_shuffle_epi8((__m512i)spread, (__m512i)index);
-#elif defined(__AVX2__) && DD_VECTOR_BITS == 256
-    return (dd_bytes)_mm256_shuffle_epi8((__m256i)spread, (__m256i)index);
+    return (dd_register)_mm512_shuffle_epi8((__m512i)spread, (__m512i)index);
+#elif defined(__AVX2__)
+    return (dd_register)_mm256_shuffle_epi8((__m256i)spread, (__m256i)index);
 #elif defined(__aarch64__)
-    return (dd_bytes)vqtbl1q_u8((uint8x16_t)spread, (uint8x16_t)index);
-#elif defined(__x86_64__) && DD_VECTOR_BITS == 128
+    return (dd_register)vqtbl1q_u8((uint8x16_t)spread, (uint8x16_t)index);
+#elif defined(__x86_64__)
     /* This kernel is compiled without SSSE3, whose intrinsics are then out of reach. */
     __asm__("pshufb %1, %0" : "+x"(spread) : "x"(index));
     return spread;
@@ -59,8 +66,26 @@ static inline dd_bytes dd_shuffle(dd_bytes spread, dd_bytes index) {
 #endif
 }
 
+typedef union dd_registers {
+    dd_bytes whole;
+    dd_register part[sizeof(dd_bytes) / DD_REGISTER_BYTES];
+} dd_registers;
+
 static inline dd_bytes dd_look_up(const dd_table *table, dd_bytes index) {
-    return dd_shuffle(dd_spread(table), index);
+    dd_registers found = {index};
+    for (size_t i = 0; i < sizeof index / DD_REGISTER_BYTES; i++) {
+        found.part[i] = dd_shuffle(dd_spread(table), found.part[i]);
+    }
+    return found.whole;
+}
+
+/* All ones in each byte that is not zero. */
+static inline dd_bytes dd_nonzero(dd_bytes bytes) {
+    dd_registers flags = {bytes};
+    for (size_t i = 0; i < sizeof bytes / DD_REGISTER_BYTES; i++) {
+        flags.part[i] = (dd_register)(flags.part[i] != 0);
+    }
+    return flags.whole;
 }
 
 #endif

@@ -141,37 +141,37 @@ static inline dd_word dd_places_from(const uint16_t *number, uint16_t least) {
 
 #else
 
-enum { DD_PROBE_VECTORS = 64 / sizeof(dd_bytes) };
+enum { DD_PROBE_VECTORS = 64 / DD_REGISTER_BYTES };
 
 typedef struct dd_probe {
-    dd_bytes byte[DD_PROBE_VECTORS]; /* in a set */
-    dd_bytes bit[DD_PROBE_VECTORS];
+    dd_register byte[DD_PROBE_VECTORS]; /* in a set */
+    dd_register bit[DD_PROBE_VECTORS];
 } dd_probe;
 
-typedef int16_t dd_shorts __attribute__((vector_size(sizeof(dd_lanes)), aligned(2), may_alias));
+typedef int16_t dd_shorts __attribute__((vector_size(DD_REGISTER_BYTES), aligned(2), may_alias));
 
 /* Two vectors of numbers that fit in a signed byte, as one of bytes. */
-static inline dd_bytes dd_narrow(dd_shorts low, dd_shorts high) {
-#if defined(__AVX2__) && DD_VECTOR_BITS == 256
-    return (dd_bytes)_mm256_permute4x64_epi64(_mm256_packs_epi16((__m256i)low, (__m256i)high),
-                                              0xd8);
-#elif defined(__SSE2__) && DD_VECTOR_BITS == 128
-    return (dd_bytes)_mm_packs_epi16((__m128i)low, (__m128i)high);
+static inline dd_register dd_narrow(dd_shorts low, dd_shorts high) {
+#if defined(__AVX2__)
+    return (dd_register)_mm256_permute4x64_epi64(_mm256_packs_epi16((__m256i)low, (__m256i)high),
+                                                 0xd8);
+#elif defined(__SSE2__)
+    return (dd_register)_mm_packs_epi16((__m128i)low, (__m128i)high);
 #else
-    typedef uint8_t half __attribute__((vector_size(sizeof(dd_lanes) / 2)));
+    typedef uint8_t half __attribute__((vector_size(DD_REGISTER_BYTES / 2)));
     const union {
         half part[2];
-        dd_bytes whole;
+        dd_register whole;
     } both = {{__builtin_convertvector(low, half), __builtin_convertvector(high, half)}};
     return both.whole;
 #endif
 }
 
 /* A bit for each byte, which is all ones or all zeros, in the place of vector i among 64 bytes. */
-static inline dd_word dd_flags(dd_bytes flags, size_t i) {
-#if defined(__AVX2__) && DD_VECTOR_BITS == 256
+static inline dd_word dd_flags(dd_register flags, size_t i) {
+#if defined(__AVX2__)
     const dd_word bits = (uint32_t)_mm256_movemask_epi8((__m256i)flags);
-#elif defined(__SSE2__) && DD_VECTOR_BITS == 128
+#elif defined(__SSE2__)
     const dd_word bits = (uint32_t)_mm_movemask_epi8((__m128i)flags);
 #else
     /* The product adds up the bytes of a word, each of which has kept a bit of its own. */
@@ -192,7 +192,8 @@ static inline void dd_probe_prepare(dd_probe *probe, const uint16_t *vertex) {
     const dd_shorts *some = (const dd_shorts *)vertex;
     DD_EACH_PROBE_VECTOR(i) {
         probe->byte[i] = dd_narrow(some[2 * i] >> 3, some[2 * i + 1] >> 3);
-        probe->bit[i] = dd_look_up(&BIT, dd_narrow(some[2 * i] & 7, some[2 * i + 1] & 7));
+        probe->bit[i] =
+            dd_shuffle(dd_spread(&BIT), dd_narrow(some[2 * i] & 7, some[2 * i + 1] & 7));
     }
 }
 
@@ -200,19 +201,19 @@ static inline void dd_probe_prepare(dd_probe *probe, const uint16_t *vertex) {
  * all answer, so each cancels the one before it. */
 DD_UNROLLED dd_word dd_probe_in(const dd_probe *probe, const dd_lanes *set, int vectors) {
     const dd_table *chunks = (const dd_table *)set;
-    dd_bytes found[DD_PROBE_VECTORS] = {0};
+    dd_register found[DD_PROBE_VECTORS] = {0};
 #pragma GCC unroll 4
     for (int at = 0; at < vectors * DD_VECTOR_BITS / 128; at++) {
-        const dd_bytes before =
-            DD_LOOK_UP_WRAPS && at > 0 ? dd_spread(chunks + at - 1) : (dd_bytes){0};
-        const dd_bytes chunk = dd_spread(chunks + at) ^ before;
+        const dd_register before =
+            DD_LOOK_UP_WRAPS && at > 0 ? dd_spread(chunks + at - 1) : (dd_register){0};
+        const dd_register chunk = dd_spread(chunks + at) ^ before;
         DD_EACH_PROBE_VECTOR(i) {
             found[i] ^= dd_shuffle(chunk, probe->byte[i] - (uint8_t)(16 * at));
         }
     }
     dd_word in = 0;
     DD_EACH_PROBE_VECTOR(i) {
-        in |= dd_flags((dd_bytes)((found[i] & probe->bit[i]) == probe->bit[i]), i);
+        in |= dd_flags((dd_register)((found[i] & probe->bit[i]) == probe->bit[i]), i);
     }
     return in;
 }

@@ -114,10 +114,10 @@ DD_UNROLLED void find_cost(const dd_sliced_weights *weights, const dd_sliced_cla
         any |= weights->member[block];
         lower |= weights->member[block] & ~weights->residual[block * planes + planes - 1];
     }
-    any = (dd_bytes)(any != 0);
+    any = dd_nonzero(any);
     EACH_PLANE(done) {
         const size_t k = planes - 1 - done;
-        const dd_bytes clear = (dd_bytes)(lower != 0);
+        const dd_bytes clear = dd_nonzero(lower);
         const dd_bytes *before = done ? weights->least : weights->member;
         cost[k] = any & ~clear;
         lower = (dd_bytes){0};
@@ -176,7 +176,7 @@ DD_UNROLLED int64_t build_classes(size_t planes, const dd_byte_slices slices,
     const dd_bytes all = ~(dd_bytes){0};
     totals total = {0};
     for (size_t k = 0; k < planes + HIGH_PLANES; k++) {
-        total.slack[k] = (dd_bytes)((slack_bytes[k / 8] & (uint8_t)(1 << k % 8)) != 0);
+        total.slack[k] = dd_nonzero(slack_bytes[k / 8] & (uint8_t)(1 << k % 8));
     }
     for (size_t block = 0; block < slices.blocks; block++) {
         EACH_PLANE(k) {
