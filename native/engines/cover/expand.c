@@ -13,7 +13,7 @@
 #include "engines/cover/symmetry.h"
 
 /* A diagram should also take this many times the work of setting up its kernels. */
-enum { SETUP_FACTOR = 30 };
+enum { SETUP_FACTOR = 15 };
 
 /* Until a search ends, its occupancy is logged whenever the nodes have grown by this factor. */
 enum { LOG_FACTOR = 16, FEW_NODES = 4096 };
