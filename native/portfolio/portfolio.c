@@ -82,6 +82,20 @@ static dd_status share_turn(dd_portfolio *portfolio, const dd_task *task) {
     return DD_OK;
 }
 
+/* The cover engine first gets a little longer if its proof is well under way. */
+static dd_status open_packing(dd_portfolio *portfolio, const dd_task *task) {
+    enum { LONGER = 3 };
+    const dd_parameters *parameters = dd_parameters_of(task->budget);
+    if (task->component->cover_progress * (double)parameters->short_proof_factor > 1) {
+        DD_TRY(run_slice(portfolio, &dd_cover_engine, task, LONGER * parameters->small_opening_work));
+    }
+    if (gap_of(task) <= 0) {
+        return DD_OK;
+    }
+    DD_TASK_LOG(task, "%s", "simplex goes next: the conflict graph looks like a packing");
+    return run_slice(portfolio, &dd_simplex_engine, task, min_slice(task));
+}
+
 /* The cover engine closes most dense or small graphs before the others could be set up. After it
  * the policy needs a good solution and a first LP bound, so their engines get a head start. */
 static dd_status open_search(dd_portfolio *portfolio, const dd_task *task) {
@@ -100,8 +114,10 @@ static dd_status open_search(dd_portfolio *portfolio, const dd_task *task) {
         return DD_OK;
     }
     if (dd_engine_is_on(&dd_simplex_engine, task) && dd_task_looks_packed(task)) {
-        DD_TASK_LOG(task, "%s", "simplex goes next: the conflict graph looks like a packing");
-        return run_slice(portfolio, &dd_simplex_engine, task, min_slice(task));
+        DD_TRY(open_packing(portfolio, task));
+        if (gap_of(task) <= 0 || task->component->cover_cliques <= dd_max_packing_cliques(task)) {
+            return DD_OK;
+        }
     }
     return run_slice(portfolio, &dd_cover_engine, task,
                      parameters->dense_opening_work + dd_portfolio_turn_work(portfolio, task));
