@@ -94,6 +94,19 @@ static void log_schedule(const dd_schedule *schedule, const dd_features *feature
     }
 }
 
+/* A lead that is closing the gap gets more than a full share, and nobody else more than half of
+ * one.
+ */
+static void favour_gains(dd_schedule *schedule, bool lead_closes, int32_t factor) {
+    for (dd_activity id = 0; id < DD_ENGINE_COUNT; id++) {
+        int32_t share = schedule->share[id];
+        int64_t most = !lead_closes                       ? dd_max(share, DD_FULL_SHARE)
+                       : dd_engines[id] == schedule->lead ? INT32_MAX
+                                                          : DD_FULL_SHARE / 2;
+        schedule->share[id] = (int32_t)dd_min(schedule->gained[id] ? factor * share : share, most);
+    }
+}
+
 void dd_schedule_update(dd_schedule *schedule, const dd_task *task) {
     dd_schedule before = *schedule;
     dd_features features = dd_features_of(task, schedule->gap[1]);
@@ -123,11 +136,7 @@ void dd_schedule_update(dd_schedule *schedule, const dd_task *task) {
                                       sizeof before.reason) != 0)) {
         log_schedule(schedule, &features, task);
     }
-    for (dd_activity id = 0; id < DD_ENGINE_COUNT; id++) {
-        int64_t factor = schedule->gained[id] ? dd_parameters_of(task->budget)->gaining_factor : 1;
-        bool closes = dd_engines[id] == before.lead && before.lead == schedule->lead &&
-                      !(features.has & DD_HAS_remote_gap);
-        int64_t most = closes ? INT32_MAX : dd_max(schedule->share[id], DD_FULL_SHARE);
-        schedule->share[id] = (int32_t)dd_min(factor * schedule->share[id], most);
-    }
+    bool lead_closes = schedule->lead && schedule->lead == before.lead &&
+                       schedule->gained[schedule->lead->id] && !(features.has & DD_HAS_remote_gap);
+    favour_gains(schedule, lead_closes, (int32_t)dd_parameters_of(task->budget)->gaining_factor);
 }

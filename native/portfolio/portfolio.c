@@ -87,7 +87,8 @@ static dd_status open_packing(dd_portfolio *portfolio, const dd_task *task) {
     enum { LONGER = 3 };
     const dd_parameters *parameters = dd_parameters_of(task->budget);
     if (task->component->cover_progress * (double)parameters->short_proof_factor > 1) {
-        DD_TRY(run_slice(portfolio, &dd_cover_engine, task, LONGER * parameters->small_opening_work));
+        DD_TRY(
+            run_slice(portfolio, &dd_cover_engine, task, LONGER * parameters->small_opening_work));
     }
     if (gap_of(task) <= 0) {
         return DD_OK;
