@@ -214,8 +214,7 @@ DD_PARAMETER(learning_reduction_conflicts, 2000, 1, 1000000,
              "Between two deletions of learnt clauses, at first.")
 DD_PARAMETER(learning_decay_permille, 50, 1, 1000,
              "By which each conflict counts more than the last in a variable's activity.")
-DD_PARAMETER(learning_restart_conflicts, 12, 1, 1000000,
-             "Between restarts, times Luby's sequence.")
+DD_PARAMETER(learning_restart_conflicts, 12, 1, 1000000, "Between restarts, times Luby's sequence.")
 
 /* ---- Primal engine ---- */
 
