@@ -4,7 +4,7 @@
 #include "presolve/cyclic_struction.h"
 
 #include "core/parameters.h"
-#include "presolve/presolve.h"
+#include "presolve/local_rules.h"
 #include "presolve/rules.h"
 
 enum {
@@ -19,8 +19,7 @@ static void try_at(dd_reducer *reducer, int32_t v, int32_t growth) {
     dd_reducer_begin_trial(reducer, &before);
     bool applies = dd_growing_struction(reducer, v, growth);
     if (applies) {
-        reducer->removed[DD_RULE_struction] += before.alive_count - reducer->alive_count;
-        dd_reducer_known_check(reducer, "cyclic struction");
+        dd_reducer_note_change(reducer, DD_RULE_struction, before.alive_count);
         dd_presolve_queued(reducer, dd_budget_work(reducer->budget) + MAX_TRIAL_WORK);
     }
     int64_t removed = before.alive_count - reducer->alive_count;

@@ -21,7 +21,7 @@ typedef struct dd_group_member {
 } dd_group_member;
 
 /* Whether a greedy clique cover shows that no independent subset of `set` outweighs `lead`. */
-static inline bool gains_at_most(const dd_window *window, dd_word set, int64_t lead) {
+static inline bool gains_at_most(const dd_dominance_window *window, dd_word set, int64_t lead) {
     while (set && lead > 0) {
         int64_t heaviest = 0;
         for (dd_word open = set; open;) {
@@ -53,14 +53,14 @@ static int64_t known_completion(const dd_expansion *expansion, uint32_t child) {
                                              expansion->children->step);
 }
 
-static inline bool dominates(const dd_window *window, const dd_group_member *a,
+static inline bool dominates(const dd_dominance_window *window, const dd_group_member *a,
                              const dd_group_member *b) {
     return gains_at_most(window, a->key.inside & ~b->key.inside, a->key.value - b->key.value);
 }
 
 /* Compares a new node with its group, unlinks the dominated, and returns whether it survived. */
-static bool survives_group(const dd_window *window, const dd_group_member *newcomer, uint32_t *link,
-                           dd_sweep_worker *worker) {
+static bool survives_group(const dd_dominance_window *window, const dd_group_member *newcomer,
+                           uint32_t *link, dd_sweep_worker *worker) {
     int32_t compared = 0;
     bool survives = true;
     for (; *link && compared < MAX_COMPARISONS && survives; compared++) {

@@ -30,7 +30,7 @@ dd_status dd_expander_init(dd_expander *expander, const dd_sweep_model *model, s
         .width = width,
     };
     dd_transition_init(&expander->transition, model, &expander->arena);
-    dd_window_init(&expander->window, model, &expander->arena);
+    dd_dominance_window_init(&expander->window, model, &expander->arena);
     expander->worker = dd_arena_alloc(&expander->arena, (size_t)threads, sizeof(dd_sweep_worker));
     return expander->arena.failed ? DD_MEMORY_LIMIT : DD_OK;
 }
@@ -196,7 +196,7 @@ dd_status dd_expander_run(dd_expander *expander, const dd_sweep_layer *parents, 
     if (expansion.tested) {
         /* With an empty window, only equal states merge. */
         int32_t size = dd_parameters_of(budget)->sweep_dominance ? expander->window_size : 0;
-        meter->pending += dd_window_choose(&expander->window, parents->step, size);
+        meter->pending += dd_dominance_window_choose(&expander->window, parents->step, size);
     }
     DD_TRY(ready_workers(expander, threads, budget));
     DD_TRY(lay_out(expander, &expansion, budget));

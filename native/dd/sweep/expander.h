@@ -7,9 +7,9 @@
 
 #include "core/kernel.h"
 #include "core/thread_pool.h"
+#include "dd/sweep/dominance_window.h"
 #include "dd/sweep/layer.h"
 #include "dd/sweep/transition.h"
-#include "dd/sweep/window.h"
 
 /* What the dominance test reads of a child. */
 typedef struct dd_dominance_key {
@@ -52,7 +52,7 @@ typedef struct dd_sweep_worker {
 /* What the threads of one step share. */
 typedef struct dd_expansion {
     const dd_transition *transition;
-    const dd_window *window;
+    const dd_dominance_window *window;
     const dd_sweep_layer *parents;
     dd_sweep_layer *children;
     int64_t min_bound;     /* children below it are pruned */
@@ -74,7 +74,7 @@ dd_status dd_sweep_list_dominated(const dd_expansion *expansion, uint32_t shard,
 
 typedef struct dd_expander {
     dd_transition transition;
-    dd_window window;
+    dd_dominance_window window;
     dd_arena arena;
     dd_sweep_worker *worker;
     int32_t threads;

@@ -1,4 +1,4 @@
-#include "dd/sweep/window.h"
+#include "dd/sweep/dominance_window.h"
 
 #include <string.h>
 
@@ -14,9 +14,10 @@ typedef struct window_search {
     int64_t work;
 } window_search;
 
-void dd_window_init(dd_window *window, const dd_sweep_model *model, dd_arena *arena) {
+void dd_dominance_window_init(dd_dominance_window *window, const dd_sweep_model *model,
+                              dd_arena *arena) {
     size_t count = (size_t)model->graph->vertex_count;
-    *window = (dd_window){.model = model};
+    *window = (dd_dominance_window){.model = model};
     window->slots = dd_arena_alloc(arena, (size_t)model->words, sizeof(dd_word));
     window->seen = dd_arena_alloc(arena, count, sizeof(int64_t));
     window->index = dd_arena_alloc(arena, count, sizeof(int8_t));
@@ -35,7 +36,7 @@ static void insert_by_slot(window_search *found, const int32_t *slot, int32_t v)
 }
 
 /* Searches breadth first, through decided vertices and the frontier. */
-static void gather(dd_window *window, int32_t step, int32_t size, window_search *found) {
+static void gather(dd_dominance_window *window, int32_t step, int32_t size, window_search *found) {
     const dd_sweep_model *model = window->model;
     int32_t queue[VISITS_PER_MEMBER * DD_WINDOW_SIZE + 1];
     int32_t count = 0;
@@ -61,7 +62,7 @@ static void gather(dd_window *window, int32_t step, int32_t size, window_search 
     }
 }
 
-int64_t dd_window_choose(dd_window *window, int32_t step, int32_t size) {
+int64_t dd_dominance_window_choose(dd_dominance_window *window, int32_t step, int32_t size) {
     const dd_sweep_model *model = window->model;
     window->serial++;
     assert(size <= DD_WINDOW_SIZE);
