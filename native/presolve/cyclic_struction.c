@@ -6,6 +6,7 @@
 #include "core/parameters.h"
 #include "presolve/local_rules.h"
 #include "presolve/rules.h"
+#include "presolve/trial.h"
 
 enum {
     MAX_GROWTH = 30,       /* the vertices that one struction may add */

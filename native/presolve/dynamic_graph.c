@@ -22,9 +22,33 @@ dd_status dd_reducer_charge(dd_reducer *reducer) {
     return reducer->status;
 }
 
+static void save_vertex(dd_reducer *reducer, int32_t v) {
+    dd_trial *trial = &reducer->trial;
+    dd_reducer_vertex *record = &reducer->vertex[v];
+    size_t length = (size_t)record->length;
+    if (v >= trial->before->vertex_count || reducer->status != DD_OK) {
+        return;
+    }
+    reducer->status = dd_reserve(reducer->budget, (void *)&trial->vertex, &trial->vertex_capacity,
+                                 trial->vertex_count + 1, sizeof *trial->vertex);
+    if (reducer->status == DD_OK) {
+        reducer->status = dd_reserve(reducer->budget, (void *)&trial->entry, &trial->entry_capacity,
+                                     trial->entry_count + length + 1, sizeof *trial->entry);
+    }
+    if (reducer->status == DD_OK) {
+        trial->vertex[trial->vertex_count++] =
+            (dd_saved_vertex){*record, reducer->weight[v], v, reducer->alive[v]};
+        memcpy(trial->entry + trial->entry_count, reducer->pool + record->start,
+               length * sizeof *trial->entry);
+        trial->entry_count += length;
+        record->is_saved = true;
+        reducer->work += 30 + record->length / 4;
+    }
+}
+
 static inline void will_edit(dd_reducer *reducer, int32_t v) {
     if (reducer->trial.before && !reducer->vertex[v].is_saved) {
-        dd_reducer_save_vertex(reducer, v);
+        save_vertex(reducer, v);
     }
 }
 

@@ -41,10 +41,18 @@ typedef struct dd_dominated {
     int64_t surplus;
 } dd_dominated;
 
-/* What is needed to take back the edits since dd_reducer_begin_trial. */
+typedef struct dd_saved_vertex {
+    dd_reducer_vertex record;
+    int64_t weight;
+    int32_t number;
+    bool alive;
+} dd_saved_vertex;
+
+/* What presolve/trial.h needs to take edits back. Each old vertex is saved, with its list, before
+ * its first edit. New vertices, moved lists and postsolve records lie beyond the old counts. */
 typedef struct dd_trial {
     struct dd_reducer *before; /* a shallow copy; NULL outside a trial */
-    struct dd_saved_vertex *vertex;
+    dd_saved_vertex *vertex;
     size_t vertex_count;
     size_t vertex_capacity;
     int32_t *entry; /* the lists of the saved vertices, one after another */
@@ -162,14 +170,5 @@ void dd_reducer_choose_with(dd_reducer *reducer, int32_t v, int32_t leader);
 
 /* Counts v's weight as gained and drops v. Postsolve chooses v unless one of `rivals` is. */
 void dd_reducer_defer(dd_reducer *reducer, int32_t v, dd_span rivals);
-
-/* ---- Trials: edits that can be taken back. Nothing is queued before or after one. ---- */
-
-/* `before` becomes a shallow copy of the reducer, and must outlive the trial. */
-void dd_reducer_begin_trial(dd_reducer *reducer, dd_reducer *before);
-void dd_reducer_end_trial(dd_reducer *reducer, bool keeps);
-
-/* Is called before an edit of v's record, weight or list. */
-void dd_reducer_save_vertex(dd_reducer *reducer, int32_t v);
 
 #endif

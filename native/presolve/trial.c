@@ -1,15 +1,6 @@
-/* Takes back a reducer's edits. A trial saves each old vertex, with its list, before the first edit
- * of it. New vertices, moved lists and postsolve records lie beyond the old counts. */
+#include "presolve/trial.h"
+
 #include <string.h>
-
-#include "presolve/dynamic_graph.h"
-
-typedef struct dd_saved_vertex {
-    dd_reducer_vertex record;
-    int64_t weight;
-    int32_t number;
-    bool alive;
-} dd_saved_vertex;
 
 void dd_reducer_begin_trial(dd_reducer *reducer, dd_reducer *before) {
     assert(!reducer->trial.before);
@@ -18,30 +9,6 @@ void dd_reducer_begin_trial(dd_reducer *reducer, dd_reducer *before) {
     before->known.value = reducer->known.value;
     reducer->trial.before = before;
     reducer->trial.vertex_count = reducer->trial.entry_count = 0;
-}
-
-void dd_reducer_save_vertex(dd_reducer *reducer, int32_t v) {
-    dd_trial *trial = &reducer->trial;
-    dd_reducer_vertex *record = &reducer->vertex[v];
-    size_t length = (size_t)record->length;
-    if (v >= trial->before->vertex_count || reducer->status != DD_OK) {
-        return;
-    }
-    reducer->status = dd_reserve(reducer->budget, (void *)&trial->vertex, &trial->vertex_capacity,
-                                 trial->vertex_count + 1, sizeof *trial->vertex);
-    if (reducer->status == DD_OK) {
-        reducer->status = dd_reserve(reducer->budget, (void *)&trial->entry, &trial->entry_capacity,
-                                     trial->entry_count + length + 1, sizeof *trial->entry);
-    }
-    if (reducer->status == DD_OK) {
-        trial->vertex[trial->vertex_count++] =
-            (dd_saved_vertex){*record, reducer->weight[v], v, reducer->alive[v]};
-        memcpy(trial->entry + trial->entry_count, reducer->pool + record->start,
-               length * sizeof *trial->entry);
-        trial->entry_count += length;
-        record->is_saved = true;
-        reducer->work += 30 + record->length / 4;
-    }
 }
 
 static void take_back(dd_reducer *reducer) {

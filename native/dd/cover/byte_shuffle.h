@@ -5,7 +5,7 @@
 #include "core/lanes.h"
 
 typedef uint8_t dd_bytes __attribute__((vector_size(sizeof(dd_lanes)), may_alias));
-typedef uint8_t dd_table __attribute__((vector_size(16), may_alias));
+typedef uint8_t dd_byte_table __attribute__((vector_size(16), may_alias));
 
 /* A register is a whole vector, except in the emulated AVX-512 kernel. */
 #if defined(__AVX512BW__)
@@ -36,7 +36,7 @@ static inline bool dd_can_shuffle_bytes(void) {
 }
 
 /* The table in each 16 bytes of a vector. */
-static inline dd_register dd_spread(const dd_table *table) {
+static inline dd_register dd_spread(const dd_byte_table *table) {
 #if defined(__AVX512BW__)
     return (dd_register)_mm512_broadcast_i32x4((__m128i)*table);
 #elif defined(__AVX2__)
@@ -71,7 +71,7 @@ typedef union dd_registers {
     dd_register part[sizeof(dd_bytes) / DD_REGISTER_BYTES];
 } dd_registers;
 
-static inline dd_bytes dd_look_up(const dd_table *table, dd_bytes index) {
+static inline dd_bytes dd_look_up(const dd_byte_table *table, dd_bytes index) {
     dd_registers found = {index};
     for (size_t i = 0; i < sizeof index / DD_REGISTER_BYTES; i++) {
         found.part[i] = dd_shuffle(dd_spread(table), found.part[i]);

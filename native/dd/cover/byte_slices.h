@@ -15,8 +15,8 @@ enum { DD_SLICE_VECTORS = 4, DD_VECTOR_NODES = sizeof(dd_lanes) };
 
 /* Each is indexed by the vertices of its half of a block that could join the class. */
 typedef struct dd_halves {
-    dd_table low;
-    dd_table high;
+    dd_byte_table low;
+    dd_byte_table high;
 } dd_halves;
 
 struct dd_byte_slices {

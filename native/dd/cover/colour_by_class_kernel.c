@@ -7,19 +7,19 @@ static void tabulate(const dd_byte_slices *slices, const dd_matrix *conflicts, s
     const size_t block = first / 8;
     const size_t half = first / 4 % 2;
     const uint8_t *row[4];
-    dd_table left_out[4];
-    dd_table joinable = (dd_table){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}
-                        << 4 * half;
+    dd_byte_table left_out[4];
+    dd_byte_table joinable = (dd_byte_table){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}
+                             << 4 * half;
     for (size_t i = 0; i < 4; i++) {
         const uint8_t bit = (uint8_t)(1 << (first + i) % 8);
         /* No node holds a vertex past the last, so any row does for it. */
         row[i] = (const uint8_t *)dd_matrix_row(
             conflicts, (int32_t)dd_min((int64_t)(first + i), conflicts->size - 1));
-        left_out[i] = (dd_table)((joinable & bit) == 0);
+        left_out[i] = (dd_byte_table)((joinable & bit) == 0);
         joinable &= left_out[i] | (uint8_t)(row[i][block] | bit);
     }
-    ((dd_table *)&slices->members[block])[half] = joinable;
-    dd_table *entry = (dd_table *)(slices->surviving + block * (block + 3) / 2) + half;
+    ((dd_byte_table *)&slices->members[block])[half] = joinable;
+    dd_byte_table *entry = (dd_byte_table *)(slices->surviving + block * (block + 3) / 2) + half;
     for (size_t later = block, end = slices->blocks; later < end; entry += 2 * ++later) {
         *entry = (left_out[0] | row[0][later]) & (left_out[1] | row[1][later]) &
                  (left_out[2] | row[2][later]) & (left_out[3] | row[3][later]);

@@ -188,7 +188,7 @@ static inline dd_word dd_flags(dd_register flags, size_t i) {
     _Pragma("GCC unroll 4") for (size_t i = 0; i < DD_PROBE_VECTORS; i++)
 
 static inline void dd_probe_prepare(dd_probe *probe, const uint16_t *vertex) {
-    static const dd_table BIT = {1, 2, 4, 8, 16, 32, 64, 128};
+    static const dd_byte_table BIT = {1, 2, 4, 8, 16, 32, 64, 128};
     const dd_shorts *some = (const dd_shorts *)vertex;
     DD_EACH_PROBE_VECTOR(i) {
         probe->byte[i] = dd_narrow(some[2 * i] >> 3, some[2 * i + 1] >> 3);
@@ -200,7 +200,7 @@ static inline void dd_probe_prepare(dd_probe *probe, const uint16_t *vertex) {
 /* A look-up reaches 16 bytes of the set. Where indices wrap around, the chunks up to the wanted one
  * all answer, so each cancels the one before it. */
 DD_UNROLLED dd_word dd_probe_in(const dd_probe *probe, const dd_lanes *set, int vectors) {
-    const dd_table *chunks = (const dd_table *)set;
+    const dd_byte_table *chunks = (const dd_byte_table *)set;
     dd_register found[DD_PROBE_VECTORS] = {0};
 #pragma GCC unroll 4
     for (int at = 0; at < vectors * DD_VECTOR_BITS / 128; at++) {

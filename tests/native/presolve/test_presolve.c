@@ -5,6 +5,7 @@
 #include "graph/components.h"
 #include "presolve/presolve.h"
 #include "presolve/rules.h"
+#include "presolve/trial.h"
 #include "shapes.h"
 
 enum { TRIALS = 600, MAX_VERTICES = 20 };
